@@ -1,0 +1,1 @@
+"""The papers' semi-analytic solutions, a module per paper."""

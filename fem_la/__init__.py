@@ -1,0 +1,1 @@
+"""Finite-element limit analysis: the problem, the two bounds, the checker, adaptivity."""

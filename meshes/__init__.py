@@ -1,0 +1,1 @@
+"""Exact outlines, meshing and refinement. No mechanics."""

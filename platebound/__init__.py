@@ -1,0 +1,1 @@
+"""Checked bounds on the plastic collapse loads of plates."""

@@ -1,0 +1,1 @@
+"""Printed numbers, their pairing with finite-element problems, verdicts and studies."""
