@@ -17,8 +17,7 @@ import numpy as np
 
 from analytic._numerics import Array
 
-_ORDER = 7
-_TOLERANCE = 1e-12
+_PRECISE, _ROUGH = (7, 1e-11), (4, 1e-5)  # the order, and the error allowed in a step
 _MOST_STEPS = 10_000
 
 
@@ -37,6 +36,7 @@ class Branch:
     start: float  # ln r
     end: float
     shear_reach: float = 0.0  # c: the radius at which shear alone would use all the strength
+    rough: bool = False  # five digits at a tenth of the cost, for the start of a search
 
     def final(self) -> float:
         return self._steps()[1][-1]
@@ -52,20 +52,26 @@ class Branch:
     def _direction(self) -> float:
         return 1.0 if self.end >= self.start else -1.0
 
+    @property
+    def _accuracy(self) -> tuple[int, float]:
+        return _ROUGH if self.rough else _PRECISE
+
     def _steps(self) -> tuple[list[float], list[float]]:
-        length = abs(self.end - self.start)
-        nodes, moments, size = [0.0], [self.initial], length / 8
+        # NumPy scalars would triple the cost of every step.
+        length = float(abs(self.end - self.start))
+        order, tolerance = self._accuracy
+        nodes, moments, size = [0.0], [float(self.initial)], length / 8
         for _ in range(_MOST_STEPS):
             if nodes[-1] >= length:
                 return nodes, moments
             node = min(nodes[-1] + min(size, 1.0), length)
             size = node - nodes[-1]
             moment, error = self._step(nodes[-1], moments[-1], size)
-            allowed = _TOLERANCE * max(1.0, abs(moment))
+            allowed = tolerance * max(1.0, abs(moment))
             if error <= allowed:
                 nodes.append(node)
                 moments.append(moment)
-            size *= min(5.0, 0.8 * (allowed / (error + 1e-300)) ** (1 / _ORDER)) if error <= allowed else 0.3
+            size *= min(5.0, 0.8 * (allowed / (error + 1e-300)) ** (1 / order)) if error <= allowed else 0.3
         raise ArithmeticError("The integration of the Mises plate did not finish.")
 
     def _step(self, distance: Any, initial: Any, size: Any) -> tuple[Any, Any]:
@@ -73,7 +79,7 @@ class Branch:
         direction, shear, reach = self._direction, self.shear, self.shear_reach
         first_radius = math.e ** (self.start + direction * distance)
         previous: list[Any] = []
-        for count in range(1, _ORDER + 1):
+        for count in range(1, self._accuracy[0] + 1):
             h = size / count
             growth, scale = math.e ** (direction * h), 1 + direction * h / 2
             push, gain = direction * h / scale, h / scale

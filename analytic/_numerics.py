@@ -5,49 +5,44 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.integrate import odeint
+from scipy.integrate import ode, solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
 Array = NDArray[np.float64]
 Slope = Callable[[float, float], float]
 
-
-def trace(slope: Slope, initial: float, start: float, end: float, at: ArrayLike) -> Array:
-    """The solution of y' = slope(t, y), y(start) = initial, at points in any order from start to end."""
-    direction = 1.0 if end >= start else -1.0
-    length = abs(end - start)
-    distances = np.clip(direction * (np.asarray(at, dtype=float) - start), 0.0, length)
-    # LSODA cannot choose a first step when the first output is a rounding error away.
-    distances[distances < 1e-14] = 0.0
-    stops, order = np.unique(np.append(0.0, distances), return_inverse=True)
-    if len(stops) == 1:
-        return np.full(len(distances), initial)
-    values, report = odeint(
-        lambda y, s: direction * slope(start + direction * s, y.item()),
-        initial,
-        stops,
-        rtol=1e-12,
-        atol=1e-12,
-        tcrit=[length],
-        mxstep=50_000,
-        full_output=True,
-    )
-    if report["message"] != "Integration successful.":
-        raise ArithmeticError(f"The integration failed: {report['message']}")
-    return values[order[1:], 0]
+_ACCURACY = {"rtol": 1e-12, "atol": 1e-13}
 
 
 def shoot(slope: Slope, initial: float, start: float, end: float) -> float:
     """y(end) for y' = slope(t, y), y(start) = initial."""
-    return float(trace(slope, initial, start, end, [end])[0])
+    integrator = ode(lambda t, y: slope(t, y.item())).set_integrator("dop853", nsteps=5000, **_ACCURACY)
+    final = integrator.set_initial_value(initial, start).integrate(end)
+    if not integrator.successful():
+        raise ArithmeticError("The integration along the outline did not finish.")
+    return float(final[0])
 
 
-def root(function: Callable[[float], float], low: float, high: float) -> float:
-    """A root inside a bracket, to the accuracy that the integrations support."""
-    return float(brentq(function, low, high, xtol=1e-13 * (abs(low) + abs(high)), rtol=1e-11, maxiter=200))
+def trace(slope: Slope, initial: float, start: float, end: float, at: ArrayLike) -> Array:
+    """The same solution at many points, held constant beyond either end. It costs several shots."""
+    path = solve_ivp(
+        lambda t, y: slope(t, y.item()), (start, end), [initial], "DOP853", dense_output=True, **_ACCURACY
+    )
+    if not path.success:
+        raise ArithmeticError("The integration along the outline did not finish.")
+    points = np.clip(np.asarray(at, dtype=float), min(start, end), max(start, end))
+    return path.sol(points)[0] if points.size else points
 
 
-def falling_root(function: Callable[[float], float], guess: float, step: float) -> float:
+def root(function: Callable[[float], float], low: float, high: float, tolerance: float = 0.0) -> float:
+    """A root inside a bracket, to an absolute tolerance or else to what the integrations support."""
+    tolerance = tolerance or 1e-13 * (abs(low) + abs(high))
+    return float(brentq(function, low, high, xtol=tolerance, rtol=1e-11, maxiter=200))
+
+
+def falling_root(
+    function: Callable[[float], float], guess: float, step: float, tolerance: float = 0.0
+) -> float:
     """Where a function passes from positive to negative, found by growing strides from a guess."""
     function = cache(function)
     below_root = function(guess) > 0
@@ -55,7 +50,7 @@ def falling_root(function: Callable[[float], float], guess: float, step: float) 
     for _ in range(60):
         beyond = guess + stride
         if (function(beyond) > 0) != below_root:
-            return root(function, min(guess, beyond), max(guess, beyond))
+            return root(function, min(guess, beyond), max(guess, beyond), tolerance)
         guess, stride = beyond, 3 * stride
     raise ArithmeticError("The search for a root found no change of sign.")
 

@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 
 from analytic.axisymmetric._plate import Plate
 
-# ln r is the variable of integration, so a solid plate starts this fraction of its first zone from the centre.
+# The integration runs in ln r, so a solid plate starts at this fraction of its first zone.
 CENTRE_FRACTION = 1e-7
 
 
@@ -27,8 +27,8 @@ class Zone:
         return total
 
     def scaled(self, factor: float, reaction: float) -> "Zone":
-        *powers, constant = (factor * coefficient for coefficient in self.coefficients)
-        return Zone(self.start, self.end, (*powers, constant - reaction))
+        *powers, constant = (float(factor * coefficient) for coefficient in self.coefficients)
+        return Zone(self.start, self.end, (*powers, constant - float(reaction)))
 
 
 def load_zones(plate: Plate) -> tuple[list[Zone], float]:
@@ -46,7 +46,8 @@ def load_zones(plate: Plate) -> tuple[list[Zone], float]:
         inside = float(shear(end))
         if start >= plate.inner_radius:
             start = start or CENTRE_FRACTION * end
-            turns = {float(r.real) for r in pressure.roots() if r.imag == 0 and start < r.real < end}
+            roots = pressure.roots().astype(complex).tolist()
+            turns = {r.real for r in roots if r.imag == 0 and start < r.real < end}
             coefficients = tuple(shear.coef[::-1].tolist())
             zones += [Zone(a, b, coefficients) for a, b in pairwise(sorted({start, end, *turns}))]
     return zones, inside + _ring_load(plate, 1.0)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from analytic._checks import array_between
 from analytic._load import CollapseLoad
-from analytic._numerics import Array, falling_root
+from analytic._numerics import falling_root
 from analytic.axisymmetric._fields import Profile, collapse_profile
 from analytic.axisymmetric._loading import Zone, load_zones
 from analytic.axisymmetric._plate import HELD, Plate
@@ -108,29 +107,22 @@ def _solve_indeterminate(plate: Plate, unit_zones: list[Zone]) -> tuple[float, f
         factor = scale * math.exp(log_factor)
         return factor, factor * (middle + sign * shift * spread)
 
-    @cache
-    def margin(log_factor: float, shift: float, direction: int) -> float:
-        return Sweep(plate, loaded(unit_zones, *load(log_factor, shift)), sign, direction).margin()
+    def search(log_factor: float, shift: float, *, rough: bool) -> tuple[float, float]:
+        stride, tolerance = (0.3, 1e-5) if rough else (1e-4, 1e-10)
 
-    def margins(unknowns: Array) -> list[float]:
-        log_factor, shift = unknowns.clip(-10, 10).tolist()
-        return [margin(log_factor, shift, direction) for direction in (OUTWARDS, INWARDS)]
-
-    # Newton's method is quick, and both margins vanish nowhere but at collapse; bracketing is sure.
-    found = optimize.root(
-        margins, [1.5, -0.2], options={"xtol": 1e-11, "eps": 1e-12, "factor": 0.3, "maxfev": 30}
-    )
-    log_factor, shift = found.x.clip(-10, 10).tolist()
-    if abs(found.fun).max() > 1e-10:
+        def margin(log_factor: float, shift: float, direction: int) -> float:
+            return Sweep(plate, loaded(unit_zones, *load(log_factor, shift)), sign, direction, rough).margin()
 
         @cache
         def needed_shift(log_factor: float) -> float:
             nonlocal shift  # the last answer is the next search's guess
-            shift = falling_root(lambda trial: -margin(log_factor, trial, OUTWARDS), shift, 0.02)
+            shift = falling_root(lambda trial: -margin(log_factor, trial, OUTWARDS), shift, stride, tolerance)
             return shift
 
-        log_factor = falling_root(lambda trial: margin(trial, needed_shift(trial), INWARDS), log_factor, 0.1)
-        shift = needed_shift(log_factor)
+        found = falling_root(lambda x: margin(x, needed_shift(x), INWARDS), log_factor, stride, tolerance)
+        return found, needed_shift(found)
+
+    log_factor, shift = search(*search(1.5, 0.0, rough=True), rough=False)
     zones = loaded(unit_zones, *load(log_factor, shift))
     return *load(log_factor, shift), [Sweep(plate, zones, sign, way) for way in (OUTWARDS, INWARDS)]
 

@@ -50,6 +50,7 @@ class Sweep:
     zones: list[Zone]
     sign: int
     direction: int
+    rough: bool = False
 
     def margin(self) -> float:
         """How much moment is to spare at the worst place: negative once the plate has collapsed."""
@@ -101,4 +102,4 @@ class Sweep:
 
     def _branch(self, zone: Zone, initial: float) -> Branch:
         start, end = (math.log(zone.start), math.log(zone.end))[:: self.direction]
-        return Branch(zone.scaled(self.sign, 0.0).shear, initial, start, end)
+        return Branch(zone.scaled(self.sign, 0.0).shear, initial, start, end, rough=self.rough)

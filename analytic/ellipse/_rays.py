@@ -66,7 +66,7 @@ class Rays:
 
     def _ridge_deflection(self, at: Array) -> Array:
         """(2.29): d ln w0 = −n_x dz/h."""
-        t = _samples()
+        t = np.union1d(_samples(), at)
         ray = self._geometry(t)
         rate = ray.normal_x / ray.height
         log_w = np.append(0.0, np.cumsum(-(rate[1:] + rate[:-1]) / 2 * np.diff(ray.foot)))

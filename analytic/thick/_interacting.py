@@ -16,7 +16,7 @@ def solve(a: float, t: float, edge: str = "hinged") -> Solution:
     punching_load = 2 * a / (math.sqrt(3) * t) if t else math.inf
 
     def state(p: float) -> _State:
-        return _State(a, t, edge, min(p, punching_load))
+        return _State(float(a), float(t), edge, float(min(p, punching_load)))
 
     # Below p = 1/2 no plate fails in bending, and a = 0 leaves nothing to integrate from.
     punches = punching_load < 0.5 or (t > 0 and state(punching_load).margin() >= 0)
