@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,14 +39,13 @@ class Rays:
 
     def greatest_hogging(self) -> float:
         """The greatest −M_r/M0, which is ctg²γ on the edge, (2.21)."""
-        t = _samples()
-        values = self._geometry(t).cotangent ** 2
-        spline = CubicSpline(t, values)
+        values = self._sampled.cotangent**2
+        spline = CubicSpline(_samples(), values)
         return float(np.nanmax([values.max(), *spline(spline.derivative().roots(extrapolate=False))]))
 
     def advance_steadily(self) -> bool:
         """Whether the feet never turn back along the ridge, which by (3.8) means h ≤ r0."""
-        return bool(self._geometry(_samples()).height.max() <= self.radius * (1 + 1e-7))
+        return bool(self._sampled.height.max() <= self.radius * (1 + 1e-7))
 
     def field(self, t: ArrayLike, fractions: ArrayLike) -> RayField:
         t = array_between("The parameter t", t, 0.0, math.pi)
@@ -71,6 +71,10 @@ class Rays:
         rate = ray.normal_x / ray.height
         log_w = np.append(0.0, np.cumsum(-(rate[1:] + rate[:-1]) / 2 * np.diff(ray.foot)))
         return np.exp(np.interp(at, t, log_w) - log_w.max())
+
+    @cached_property
+    def _sampled(self) -> "_Geometry":
+        return self._geometry(_samples())
 
     def _geometry(self, t: Array) -> "_Geometry":
         x, y, dx, dy = np.array([self.outline(value) for value in t.tolist()]).reshape(-1, 4).T
