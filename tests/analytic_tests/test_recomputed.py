@@ -57,14 +57,14 @@ def test_axisymmetric_loads(table):
 
 
 def test_axisymmetric_profiles():
-    columns = defaultdict(list)
+    tables = defaultdict(list)
     for row in printed.axisymmetric_numbers():
         if row.r is not None:
-            columns[row.plate, row.quantity].append(row)
-    assert len(columns) == 30
-    for (plate, quantity), rows in columns.items():
-        values = getattr(solve_plate(plate).profile([row.r for row in rows]), quantity)
-        computed = {row.id: value for row, value in zip(rows, values, strict=True)}
+            tables[row.plate].append(row)
+    assert len(tables) == 10
+    for plate, rows in tables.items():
+        profile = solve_plate(plate).profile([row.r for row in rows])
+        computed = {row.id: getattr(profile, row.quantity)[i] for i, row in enumerate(rows)}
         assert computed == pytest.approx(expected(rows), **PROFILE)
 
 
