@@ -1,24 +1,73 @@
 """The `platebound` command."""
 
 import argparse
+import contextlib
 import importlib
+import os
 import sys
+import threading
 from collections.abc import Sequence
+from typing import Any
 
-COMMANDS = ("analytic",)
+from fem_la.errors import CheckError, SolverError
+
+COMMANDS = ("solve", "verify", "analytic")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print("platebound", importlib.import_module("platebound").__version__)
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="platebound",
+        description="Checked lower and upper bounds on the plastic collapse loads of plates.",
+        epilog="Exit status: 0 the bounds are valid, 1 a check failed, 2 bad input, 130 interrupted.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name in COMMANDS:
+        module = importlib.import_module(f"platebound.commands.{name}")
+        subparser = subparsers.add_parser(name, help=module.HELP, description=module.HELP, allow_abbrev=False)
+        module.add_arguments(subparser)
+        subparser.set_defaults(run=module.run)
+    return parser
+
+
+def run(argv: Sequence[str] | None = None) -> int:
+    """The exit status. Errors go to standard error as one sentence."""
+    args = _parser().parse_args(argv)
+    try:
+        return int(args.run(args))
+    except KeyboardInterrupt:
+        return _complain("Interrupted.", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError) as error:
+        return _complain(f"error: {error}", 2)
+    except MemoryError:
+        return _complain("error: There is not enough memory; try a lower --max-elements.", 2)
+    except (SolverError, CheckError) as error:
+        return _complain(f"error: {error}", 1)
+
+
+def _complain(message: str, status: int) -> int:
+    print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="platebound")
-    subparsers = parser.add_subparsers(required=True)
-    for name in COMMANDS:
-        module = importlib.import_module(f"platebound.commands.{name}")
-        subparser = subparsers.add_parser(name, help=module.HELP, description=module.HELP)
-        module.add_arguments(subparser)
-        subparser.set_defaults(run=module.run)
-    args = parser.parse_args(argv)
-    try:
-        return int(args.run(args))
-    except (ValueError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
+    for stream in (sys.stdout, sys.stderr):
+        # A title that the terminal's code page lacks is no reason to fail.
+        with contextlib.suppress(AttributeError):
+            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    status = run(argv)
+    if argv is None and any(thread.name.startswith("platebound") for thread in threading.enumerate()):
+        # An abandoned solver may be deep in a factorisation, and Python would wait for it.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    return status

@@ -1,0 +1,209 @@
+"""The refinement loop: solve, check, keep the best, refine where the gap is."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+
+import numpy as np
+
+from fem_la.admissible import NO_WORK, require_admissible
+from fem_la.assembly.loading import Loading
+from fem_la.assembly.strengths import OVERSTRONG, cap_reached
+from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.mirrors import reduce_plan
+from fem_la.errors import ProblemError, SolverError
+from fem_la.first_mesh import SECTOR_ORDER, first_mesh
+from fem_la.guides import guide_lines
+from fem_la.layout import lay_out
+from fem_la.marking import next_mesh
+from fem_la.plan import Plan
+from fem_la.settings import Settings
+from fem_la.solvers import Solver
+from fem_la.step import Outcome, both_steps
+from fem_la.symmetry import find_wedge
+from meshes.mesh import Mesh
+
+_MOST_GROWTH = 2.2
+_LEAST_GROWTH = 1.2
+# A step's time grows about as this power of its triangles.
+_TIME_POWER = 1.35
+
+
+class Status(StrEnum):
+    """Why a run ended. With all but the last two its bounds are valid."""
+
+    CONVERGED = "converged"
+    TIME_LIMIT = "time_limit"
+    ELEMENT_LIMIT = "element_limit"
+    STALLED = "stalled"  # finer meshes no longer narrow the bracket
+    INTERRUPTED = "interrupted"
+    COLLAPSED = "collapsed"  # under the dead loads alone
+    UNDECIDED = "undecided"  # a limit came before the dead loads were shown to be carried, or not
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """The best bracket after a step on a mesh of `elements`; `status` is set on the last.
+
+    `solver_seconds` is the slower bound's time in the cone solver, summed over the steps so far.
+    """
+
+    bracket: Bracket
+    elements: int
+    solver_seconds: float
+    status: Status | None = None
+
+
+def reduced(whole: Plan, settings: Settings) -> Plan:
+    """The part of the plate to mesh."""
+    require_admissible(whole)
+    # A sector of angle θ costs about θ²/10 of the load.
+    order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, 720))
+    return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None, guide_lines(whole))
+
+
+def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callable[[], bool]) -> Iterator[Stage]:
+    """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value."""
+    plan = reduced(whole, settings)
+    mesh = first_mesh(plan, settings.size)
+    if len(mesh) > max(settings.max_elements, Settings.max_elements):
+        raise ProblemError(
+            f"The plate's details need {len(mesh):,} triangles before any refinement, over the limit of "
+            f"{max(settings.max_elements, Settings.max_elements):,}; simplify its outline."
+        )
+    yield from _Refinement(settings, deadline, should_stop, mesh, Bracket(plan)).run()
+
+
+@dataclass
+class _Refinement:
+    """Where there is dead load, the first steps scale it alone, until it is shown to be carried or not."""
+
+    settings: Settings
+    deadline: float
+    should_stop: Callable[[], bool]
+    mesh: Mesh
+    bracket: Bracket
+    loading: Loading = field(default_factory=lambda: Loading.live(10.0))
+    solver_seconds: float = 0.0
+    record: list[tuple[int, float]] = field(default_factory=list)
+
+    @property
+    def on_dead_load(self) -> bool:
+        return not self.loading.scaled[0]
+
+    def run(self) -> Iterator[Stage]:
+        plan = self.bracket.plan
+        if plan.has_dead_load:
+            self.loading = Loading.dead_alone(10.0 * plan.area / plan.dead_load_size)
+        while True:
+            started, layout = time.perf_counter(), lay_out(plan, self.mesh)
+            accuracy = float(np.clip(min(self.width, 0.05) / 150, 1e-8, None))
+            solver = Solver(self.settings.solver, accuracy, self.should_stop)
+            lower, upper = both_steps(layout, self.loading, self.settings.degrees, solver, self.settings.parallel)
+            self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
+            if upper.unbounded and not self.bracket.static:
+                self._without_mechanism()
+                continue
+            self._keep_best(lower.proof, upper.proof)
+            self._retune(lower, upper)
+            if self.on_dead_load and self._dead_load_carried():
+                self._turn_to_live_load()
+                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
+                continue
+            self.record.append((len(self.mesh), self.width))
+            target, status = self._next_size(time.perf_counter() - started)
+            if status is None:
+                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
+                finer = next_mesh(layout, lower.proof, upper.proof, target)
+                if len(self.mesh) < len(finer) <= self.settings.max_elements:
+                    self.mesh = finer
+                    continue
+                status = Status.STALLED if len(finer) == len(self.mesh) else Status.ELEMENT_LIMIT
+            if status is Status.STALLED and not (self.bracket.static or self.bracket.kinematic):
+                raise SolverError(f"No bound could be checked: {lower.failure or upper.failure}.")
+            yield Stage(self.bracket, len(self.mesh), self.solver_seconds, status)
+            return
+
+    @property
+    def width(self) -> float:
+        """The relative gap on the loads being scaled."""
+        bracket = self.bracket
+        if self.on_dead_load:
+            return bracket.dead_upper / bracket.dead_lower - 1 if bracket.dead_lower > 0 else np.inf
+        return np.inf if bracket.gap is None else bracket.gap
+
+    def _without_mechanism(self) -> None:
+        """The loads cannot move the weakest material: a stronger one must fail, or none can."""
+        strengths = [min(material.strengths) for material in self.bracket.plan.materials]
+        stronger = [s for s in strengths if OVERSTRONG * self.loading.strength <= s < np.inf]
+        if stronger:
+            ratio = min(stronger) / self.loading.strength
+            self.loading = replace(self.loading, scaled=self.loading.scaled * ratio, strength=min(stronger))
+        elif self.on_dead_load:
+            raise ProblemError("The dead loads can do no work, as all of them act on supports; leave them out.")
+        else:
+            raise ProblemError(NO_WORK)
+
+    def _keep_best(self, static: StaticProof | None, kinematic: KinematicProof | None) -> None:
+        best = self.bracket
+        if self.on_dead_load:
+            if static and static.safe.dead > best.dead_lower:
+                best = replace(best, standing=static)
+            if kinematic and kinematic.balance.dead_factor < best.dead_upper:
+                best = replace(best, kinematic=kinematic)
+        else:
+            if static and (replace(best, static=static).lower or 0) > (best.lower or 0):
+                best = replace(best, static=static)
+            if kinematic and kinematic.balance.live_factor < (
+                best.kinematic.balance.live_factor if best.kinematic else np.inf
+            ):
+                best = replace(best, kinematic=kinematic)
+            if best.kinematic and not best.plan.has_dead_load and best.kinematic.balance.live_factor < 1e-7:
+                raise ProblemError(
+                    "The plate cannot stand: it tips off its supports, or folds where it has no strength, under "
+                    "the smallest load."
+                )
+        self.bracket = best
+
+    def _retune(self, lower: Outcome[StaticProof], upper: Outcome[KinematicProof]) -> None:
+        """Keeps the solver's unknown near 1, and lets strong zones carry what they are asked to."""
+        loading = self.loading
+        if upper.proof:
+            balance = upper.proof.balance
+            work = balance.dead_work if self.on_dead_load else balance.live_work
+            if work > 0 and balance.dissipation > 1e-6:
+                loading = replace(loading, scaled=np.sign(loading.scaled) * balance.dissipation / work)
+        if lower.proof and cap_reached(lower.proof.layout, lower.proof.moments, loading):
+            loading = replace(loading, headroom=min(loading.headroom * 10, OVERSTRONG))
+        self.loading = loading
+
+    def _dead_load_carried(self) -> bool:
+        """With room to spare, as the final lower bound may need to borrow some."""
+        return self.bracket.dead_lower > 1 + min((self.bracket.dead_upper - 1) / 2, 0.01)
+
+    def _turn_to_live_load(self) -> None:
+        live = Loading.live(10.0 * self.loading.strength)
+        self.loading, self.record = replace(self.loading, scaled=live.scaled, fixed=live.fixed), []
+
+    def _next_size(self, seconds: float) -> tuple[int, Status | None]:
+        """How many triangles the next mesh should have, or why there is to be none."""
+        count, goal = len(self.mesh), self.settings.gap
+        if self.bracket.collapsed:
+            return count, Status.COLLAPSED
+        if not self.on_dead_load and self.width <= goal:
+            return count, Status.CONVERGED
+        earlier = [width for size, width in self.record if size * 10 <= count]
+        if earlier and self.width >= 0.9 * earlier[-1]:
+            return count, Status.STALLED
+        # The gap falls about in proportion to the number of triangles. Equal steps reach the goal with least waste.
+        wanted = np.inf if self.on_dead_load else 1.1 * self.width / goal
+        steps = np.ceil(np.log(min(wanted, 1e9)) / np.log(_MOST_GROWTH))
+        growth = max(min(wanted, _MOST_GROWTH) if steps > 2 else wanted ** (1 / steps), _LEAST_GROWTH)
+        affordable = (max(self.deadline - time.perf_counter(), 0) / (1.15 * seconds)) ** (1 / _TIME_POWER)
+        if affordable < 1.1 or self.should_stop():
+            return count, Status.TIME_LIMIT
+        room = 0.98 * self.settings.max_elements
+        if room < 1.05 * count:
+            return count, Status.ELEMENT_LIMIT
+        return int(np.ceil(min(count * min(growth, affordable), room))), None

@@ -1,0 +1,1 @@
+"""The two cone programs. Nothing here is trusted: what comes out goes to the checker."""

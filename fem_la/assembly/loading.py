@@ -1,0 +1,29 @@
+"""Which loads a program scales, and which it holds fixed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshes.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """The factors on the (live, dead) loads are x[0] × `scaled` + `fixed`.
+
+    `strength` is that of the material expected to fail; it sets the scale of the equations. The lower bound
+    uses at most `headroom` times that in stronger materials, as a wider range upsets the solver.
+    """
+
+    scaled: Array
+    fixed: Array
+    strength: float = 1.0
+    headroom: float = 30.0
+
+    @classmethod
+    def live(cls, unit: float) -> "Loading":
+        return cls(np.array([unit, 0.0]), np.array([0.0, 1.0]))
+
+    @classmethod
+    def dead_alone(cls, unit: float) -> "Loading":
+        return cls(np.array([0.0, unit]), np.zeros(2))

@@ -1,0 +1,131 @@
+"""The lower-bound program: the largest load in equilibrium with moments whose control values are within yield."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fem_la.assembly import bernstein
+from fem_la.assembly.bernstein import runs, scaled_rows, scatter, stacked
+from fem_la.assembly.equilibrium import Equilibrium, divergence
+from fem_la.assembly.loading import Loading
+from fem_la.assembly.nets import control_net, groups
+from fem_la.assembly.repair import project
+from fem_la.assembly.strengths import capped
+from fem_la.criteria import ConicSet
+from fem_la.fields import MomentField, coefficient_count
+from fem_la.layout import Layout
+from fem_la.problem import Hold
+from fem_la.program import ConeProgram, ProgramBuilder, Solution
+from meshes.arrays import Array
+
+# Lower degrees lock beside an arc whose shear must balance.
+_ARC_DEGREE = 5
+# Less play than this is beneath a solver's notice.
+_LEAST_PLAY = 1e-8
+
+
+def moment_degrees(layout: Layout, degree: int) -> Array:
+    """Raised where the pressure needs it and beside arcs, alike on both sides."""
+    edges = layout.mesh.edges
+    degrees = np.maximum(degree, layout.pressure_degree + 2)
+    arcs = np.flatnonzero(layout.mesh.edge_arcs.curved)
+    least = np.where(layout.hold[arcs] == Hold.DOWN, degree, max(degree, _ARC_DEGREE))
+    degrees[edges.triangles[arcs]] = np.maximum(degrees[edges.triangles[arcs]].max(axis=1), least)[:, None]
+    return degrees
+
+
+@dataclass(frozen=True, eq=False)
+class LowerProgram:
+    """`expansion` gives the equilibrium's columns from the program's leading variables, the first being the factor."""
+
+    program: ConeProgram
+    equilibrium: Equilibrium
+    loading: Loading
+    equations: sparse.csr_array
+    expansion: sparse.csr_array
+    signs: Array
+    play: Array
+
+    def field(self, solution: Solution) -> MomentField:
+        """The solver's moments, projected onto equilibrium."""
+        x = solution.x[: self.expansion.shape[1]].copy()
+        target = -self.program.offset[: self.program.equalities] - self.equations[:, [0]] @ x[:1]
+        x[1:] = project(self.equations[:, 1:], target, x[1:], self.signs[1:], self.play / 4)
+        columns, equilibrium = self.expansion @ x, self.equilibrium
+        layout, degree = equilibrium.layout, int(equilibrium.degrees.max())
+        moments = np.empty((len(layout.mesh), coefficient_count(degree), 3))
+        for elements, (own,) in groups(equilibrium.degrees):
+            coefficients = columns[equilibrium.columns(elements, own)].reshape(len(elements), -1, 3)
+            moments[elements] = bernstein.elevation(own, degree) @ coefficients
+        bed, edges, nodes = equilibrium.reaction_starts
+        along = np.zeros((len(edges), degree))
+        for some, (own, resting) in groups(equilibrium.edge_degrees, layout.hold == Hold.RESTING):
+            if resting:
+                along[some] = columns[runs(edges[some], own)] @ bernstein.line_elevation(own - 1, degree - 1).T
+        return MomentField(
+            factors=columns[-2:] + self.loading.fixed,
+            moments=moments,
+            bed=columns[bed] * (layout.bed > 0),
+            edge_reactions=along,
+            node_reactions=columns[nodes] * equilibrium.reaction_counts[-len(nodes) :],
+        )
+
+
+def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram:
+    equilibrium, mesh = Equilibrium(layout, moment_degrees(layout, degree)), layout.mesh
+    rows, play = equilibrium.matrix()
+    conics = [capped(material, loading).conic() for material in layout.plan.materials]
+    ranks = np.array([conic.basis.shape[1] for conic in conics])[layout.material]
+    starts = 1 + np.append(0, np.cumsum(ranks * np.diff(equilibrium.starts) // 3))
+
+    # Each reaction is measured so that it weighs like a moment in its equations.
+    reactions = np.arange(equilibrium.starts[-1], equilibrium.width - 2)
+    units = loading.strength / sparse.linalg.norm(rows[:, reactions], axis=0) if len(reactions) else np.empty(0)
+    variables = starts[-1] + np.arange(len(reactions))
+    loose = np.flatnonzero(play > _LEAST_PLAY)
+    slacks = starts[-1] + len(reactions) + np.arange(len(loose))
+    builder = ProgramBuilder(int(starts[-1]) + len(reactions) + len(slacks))
+    builder.limit(slacks, -np.ones(len(slacks)), np.ones(len(slacks)))
+    shape = equilibrium.width, builder.width
+    entries = (
+        np.append(units, loading.scaled),
+        (np.append(reactions, [shape[0] - 2, shape[0] - 1]), np.append(variables, [0, 0])),
+    )
+    expansion = sparse.csr_array(entries, shape=shape)
+    most = np.full(len(reactions), np.inf)
+    most[: np.count_nonzero(layout.bed)] = layout.bed[layout.bed > 0]
+    builder.limit(variables, np.zeros(len(reactions)), most / units)
+
+    reserve = layout.stand_in.reserve @ np.column_stack([loading.scaled, loading.fixed])
+    for elements, (material, own, _) in groups(layout.material, equilibrium.degrees, mesh.curved):
+        conic, count = conics[material], coefficient_count(own)
+        columns = runs(starts[elements], count * conic.basis.shape[1])
+        basis = np.kron(np.eye(count), conic.basis)
+        blocks = np.broadcast_to(basis, (len(elements), *basis.shape))
+        expansion += scatter(blocks, equilibrium.columns(elements, own), columns, shape)
+        states = _control_states(layout, elements, own, conic)
+        points = states.shape[1] // conic.states
+        builder.keep_within(conic, stacked(states, columns, shape[1]), np.repeat(reserve[elements], points, axis=0))
+
+    equations = sparse.csr_array(rows @ expansion) / loading.strength
+    equations += sparse.csr_array((play[loose], (loose, slacks)), shape=equations.shape)
+    equations.data[(abs(equations.data) < 1e-15) & (equations.indices > 0)] = 0
+    equations.eliminate_zeros()
+    scale = 1 / np.maximum(sparse.linalg.norm(equations[:, 1:], axis=1), 1)
+    equations, play = scaled_rows(scale, equations), scale * play
+    program = builder.program(equations, scale * (rows[:, -2:] @ loading.fixed) / loading.strength)
+    return LowerProgram(
+        program, equilibrium, loading, equations, expansion, 1.0 * np.isin(np.arange(shape[1]), variables), play
+    )
+
+
+def _control_states(layout: Layout, elements: Array, degree: int, conic: ConicSet) -> Array:
+    """(n, points × states, variables): the yield set's (x, q) at each control point of the true triangles."""
+    net, rank = control_net(layout.mesh, elements, degree)[0], conic.basis.shape[1]
+    states = np.einsum("npc,ij->npicj", net, np.eye(rank))
+    if conic.shear:
+        forces = divergence(degree, layout.mesh.gradients[elements]) @ conic.basis / conic.shear
+        shear = np.einsum("npl,nilcj->npicj", net @ bernstein.elevation(degree - 1, degree), forces, optimize=True)
+        states = np.concatenate([states, shear], axis=2)
+    return states.reshape(len(elements), -1, net.shape[2] * rank)

@@ -1,0 +1,86 @@
+"""From checked fields to the bracket. A proof can only be made by running the checker."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem_la.checker.lower import Safe, check_moments
+from fem_la.checker.upper import Balance, check_mechanism
+from fem_la.fields import Mechanism, MomentField
+from fem_la.layout import Layout
+from fem_la.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class StaticProof:
+    layout: Layout
+    moments: MomentField
+    safe: Safe = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "safe", check_moments(self.layout, self.moments))
+
+
+@dataclass(frozen=True, eq=False)
+class KinematicProof:
+    layout: Layout
+    mechanism: Mechanism
+    balance: Balance = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "balance", check_mechanism(self.layout, self.mechanism))
+
+
+@dataclass(frozen=True, eq=False)
+class Bracket:
+    """The best proofs so far, each on its own mesh. `standing` is a field for the dead loads alone."""
+
+    plan: Plan
+    static: StaticProof | None = None
+    kinematic: KinematicProof | None = None
+    standing: StaticProof | None = None
+
+    @property
+    def dead_lower(self) -> float:
+        """A multiple of the dead loads that the plate carries with no live load."""
+        return self.standing.safe.dead if self.standing and self.standing.safe.live == 0 else 0.0
+
+    @property
+    def dead_upper(self) -> float:
+        return self.kinematic.balance.dead_factor if self.kinematic and self.plan.has_dead_load else np.inf
+
+    @property
+    def collapsed(self) -> bool:
+        return self.dead_upper < 1
+
+    @property
+    def lower(self) -> float | None:
+        """None until the dead loads are shown to be carried.
+
+        Safe pairs of (live, dead) factors form a convex set. The field's pair is blended with (0, 0) or with the
+        dead loads' own, whichever brings its dead factor to exactly 1.
+        """
+        if self.plan.has_dead_load and self.dead_lower < 1:
+            return None
+        if self.static is None:
+            return 0.0
+        safe, share = self.static.safe, 1.0
+        if self.plan.has_dead_load:
+            share = 1 / safe.dead if safe.dead >= 1 else (self.dead_lower - 1) / (self.dead_lower - safe.dead)
+        return self.plan.units.load_factor(max(share * safe.live, 0.0))
+
+    @property
+    def upper(self) -> float | None:
+        """None until a mechanism is found on which the live loads do work."""
+        factor = self.kinematic.balance.live_factor if self.kinematic else np.inf
+        return self.plan.units.load_factor(factor) if np.isfinite(factor) else None
+
+    @property
+    def gap(self) -> float | None:
+        lower, upper = self.lower, self.upper
+        return (upper - lower) / lower if lower and upper is not None else None
+
+    @property
+    def raised(self) -> float:
+        """The share by which zero strengths were raised for the lower bound."""
+        return max((proof.safe.raised for proof in (self.static, self.standing) if proof), default=0.0)

@@ -1,0 +1,143 @@
+"""What a mechanism does on the edges: its jumps, their dissipation, and its supports.
+
+Each edge is a line with a deflection, a slope and a twist of its own. Each side dissipates its difference from
+the line's; a thin side may differ only in slope.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.checker import sampling
+from fem_la.criteria import Criterion
+from fem_la.fields import Mechanism, degree_of
+from fem_la.layout import Layout, by_material
+from fem_la.problem import Hold
+from meshes.arcs import Arcs
+from meshes.arrays import Array, dot, norm, rightward
+
+_PARTS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """At points along edges. `sides` is (left or right, edge, point, 3): the rotation across and along the edge,
+    each times the speed of the parameter, and the deflection. `line` is the edge's own deflection."""
+
+    layout: Layout
+    edges: Array
+    sides: Array
+    line: Array
+
+    def jumps(self, host: int) -> Array:
+        """Each side's hinge rotation, twist and slip, when the line turns with the side that is not the `host`."""
+        layout, edges = self.layout, self.edges
+        thick = layout.thick[layout.mesh.edges.triangles[edges]]
+        held = layout.hold[edges] == Hold.DOWN
+        slope = self.sides[1 - host, ..., 0] * ~layout.slope_held[edges, None]
+        twist = np.where(
+            thick.all(axis=1)[:, None],
+            self.sides[1 - host, ..., 1] * ~held[:, None],
+            np.where(thick[:, :1], self.sides[1, ..., 1], self.sides[0, ..., 1]),
+        )
+        jumps = (self.sides - np.stack([slope, twist, self.line], axis=-1)) * [1, 1, -1]
+        jumps[1] *= -1.0 * layout.mesh.edges.interior[edges, None, None]
+        jumps[..., 1:] *= thick.T[:, :, None, None]
+        return jumps
+
+
+def traces(layout: Layout, mechanism: Mechanism, edges: Array, t: Array) -> Traces:
+    mesh, arcs = layout.mesh, layout.mesh.edge_arcs[edges]
+    velocity, slope, shear = arcs.velocity(t), sampling.gradient(mechanism.deflection, mesh), mechanism.shear
+    sides = np.empty((2, len(edges), len(t), 3))
+    for side in (0, 1):
+        elements, points = sampling.beside_edges(mesh, edges, side, t)
+        rotation = sampling.values(slope[elements], points)
+        if shear.any():
+            rotation -= sampling.values(shear[elements], points)
+        deflection = sampling.values(mechanism.deflection[elements], points)
+        sides[side] = np.stack([dot(rotation, rightward(velocity)), dot(rotation, velocity), deflection], axis=-1)
+    degree, thick = degree_of(mechanism.deflection.shape[1]), layout.thick[mesh.edges.triangles[edges]]
+    seam = mechanism.seams[edges] @ sampling.bernstein(2 * degree, t).T / arcs.denominator(t) ** degree
+    line = np.where(thick[:, :1], np.where(thick[:, 1:], seam, sides[1, ..., 2]), sides[0, ..., 2])
+    return Traces(layout, edges, sides, line)
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeAudit:
+    """Per edge: the dissipation, the rotation of rigid sides, the largest jump in a thin deflection, and the
+    largest movement that a support forbids."""
+
+    dissipation: Array
+    rigid_rotation: Array
+    tear: Array
+    trespass: Array
+
+
+def audit_edges(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> EdgeAudit:
+    """`materials` stand for the plan's, with a finite one for any that is rigid."""
+    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    audit = EdgeAudit(*np.zeros((4, len(mesh.edges))))
+    thick = layout.thick[mesh.edges.triangles]
+    # A seam has the degree of an arc's trace, so edges of thick triangles are treated as arcs are.
+    for edges, general in sampling.batches(mesh.edge_arcs.curved | thick.any(axis=1)):
+        ruler = sampling.ruler(2 * degree if general else degree, _PARTS)
+        arcs, found = mesh.edge_arcs[edges], traces(layout, mechanism, edges, ruler.nodes)
+        weight = arcs.denominator(ruler.nodes)
+        audit.tear[edges] = abs(found.sides[0, ..., 2] - found.sides[1, ..., 2]).max(axis=1) * ~thick[edges].any(axis=1)
+        sinking = ruler.control_values(found.line * weight**degree, 1).max(axis=1).clip(0)
+        audit.trespass[edges] = np.choose(layout.hold[edges], [0, sinking, abs(found.line).max(axis=1)])
+
+        clearing = weight[..., None] ** np.array([degree + 1, degree + 1, degree])
+        integrals = ruler.integrals(arcs.weight, degree + 1) if general else ruler.integrals(np.ones(1), 0)
+        integrals = np.broadcast_to(integrals, weight.shape)
+        beside = mesh.edges.triangles[edges]
+        cost, turned = np.zeros((2, len(edges))), np.zeros((2, len(edges)))
+        differ = layout.material[beside[:, 0]] != layout.material[beside[:, 1]]
+        cost[1, ~differ] = np.inf
+        for host in range(1 + differ.any()):
+            for side, jumps in enumerate(found.jumps(host)):
+                moving = np.flatnonzero(jumps.any(axis=(1, 2)))
+                control = ruler.control_values(jumps[moving] * clearing[moving], 1)
+                index = layout.material[beside[moving, side]]
+                rates = _rates(arcs[moving], control.reshape(-1, _PARTS, ruler.degree + 1, 3), materials, index)
+                cost[host, moving] += (rates.reshape(control.shape[:2]) * integrals[moving]).sum(axis=1)
+                turned[host, moving] += abs(control[..., 0]).max(axis=1) * layout.rigid[beside[moving, side]]
+        best = np.argmin(cost, axis=0), np.arange(len(edges))
+        audit.dissipation[edges], audit.rigid_rotation[edges] = cost[best], turned[best]
+    return audit
+
+
+def _rates(arcs: Arcs, control: Array, materials: tuple[Criterion, ...], index: Array) -> Array:
+    """The dissipation of each control value (edge, part, value, 3), for the worst direction within its part.
+
+    A strain is linear in (cos 2θ, sin 2θ) of the normal. Over a part that point stays in the triangle of its two
+    ends and their tangents' crossing, and dissipation is convex, so the largest of the three bounds it.
+    """
+    if arcs.curved.any():
+        tangents = arcs.velocity(np.linspace(0, 1, _PARTS + 1)) @ [1, 1j]
+        doubled = -((tangents / abs(tangents)) ** 2)
+        first, last = doubled[:, :-1], doubled[:, 1:]
+        frames = [first, last, 2 * first * last / (first + last)]
+    else:
+        chord = arcs.chord @ [1, 1j]
+        frames = [-((chord / abs(chord)) ** 2)[:, None]]
+    hinge, twist, slip = np.moveaxis(control, -1, 0)
+    if slip.any():
+        slip = slip * _speed_bound(arcs)[..., None]
+    rates = []
+    for frame in frames:
+        cos, sin = frame.real[..., None], frame.imag[..., None]
+        difference, mixed = (hinge * cos - twist * sin) / 2, (hinge * sin + twist * cos) / 2
+        # Shear strength is the same in every direction.
+        strain = np.stack([hinge / 2 + difference, hinge / 2 - difference, mixed, slip, 0 * slip], axis=-1)
+        rates.append(by_material(materials, index, strain, lambda material, e: material.dissipation(e)))
+    return np.max(rates, axis=0)
+
+
+def _speed_bound(arcs: Arcs) -> Array:
+    """(arcs, parts): a bound on speed × denominator. That is a ratio of two quadratics, |N| / W."""
+    ruler = sampling.ruler(2, _PARTS)
+    weight = arcs.denominator(ruler.nodes)
+    numerator = ruler.control_values(arcs.velocity(ruler.nodes) * weight[..., None] ** 2, 1)
+    return (norm(numerator) / ruler.control_values(weight, 1)).reshape(-1, _PARTS, 3).max(axis=-1)

@@ -1,0 +1,30 @@
+"""What is taken off each bound for rounding and tolerances. docs/proof.md states these margins."""
+
+import numpy as np
+
+from fem_la.layout import Layout
+
+MAX_DEGREE = 8
+_ROUNDING = 1e-10
+_SAFETY = 10.0
+
+
+def for_geometry(layout: Layout) -> float:
+    """For arithmetic, and for lines and points that were taken to coincide, beside the plate's finest detail."""
+    return _ROUNDING + _SAFETY * layout.deviation / layout.plan.clearance
+
+
+def for_residual(layout: Layout, residual: float, applied: float) -> float:
+    """For unbalanced forces of total size `residual`, all taken to act where the true mechanism moves most.
+
+    A unit deflection dissipates at least about (weakest strength) × area / diameter², as in a cantilever. The
+    second term covers plates so weakly held that they collapse under less.
+    """
+    weakest = min(strength for material in layout.plan.materials for strength in material.strengths if strength > 0)
+    diameter = np.hypot(*np.ptp(layout.mesh.nodes, axis=0))
+    return float(_SAFETY * residual * (diameter**2 / (layout.plan.area * weakest) + 1 / applied))
+
+
+def for_jumps(degree: int) -> float:
+    """Dissipation charged per unit of jump, strength and slenderness: more than closing the jump would cost."""
+    return _SAFETY * degree**2

@@ -1,0 +1,97 @@
+"""Confirming a symmetry: geometry, supports, strengths and loads must all be their own mirror images."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from fem_la.checker.tiling import require
+from fem_la.errors import CheckError
+from fem_la.plan import Plan, draw_plan
+from meshes.arcs import Arcs
+from meshes.arrangement import arrange
+from meshes.arrays import TOLERANCE, Array
+from meshes.wedge import Wedge, reflection
+
+# Loads and strengths agree if they differ by no more than rounding.
+_SAME = 1e-12
+
+
+def reduce_plan(whole: Plan, wedge: Wedge | None, guides: Arcs | None = None) -> Plan:
+    """The plan of the wedge alone; raises `CheckError` unless both its sides are mirrors of the whole plate.
+
+    Two mirrors π/n apart generate all 2n copies, so fields on the wedge unfold to fields on the plate.
+    """
+    if wedge is None:
+        return whole if guides is None else draw_plan(whole.problem, None, guides)
+    require(wedge.order >= 1 and np.hypot(wedge.x, wedge.y) <= 1, "the symmetry's centre is not on the plate")
+    deviation = max(mirror_misfit(whole, wedge.centre, angle) for angle in wedge.angles)
+    plan = draw_plan(whole.problem, wedge, guides)
+    # The last copy is reached through `order` reflections, and each may add its misfit.
+    return replace(plan, deviation=plan.deviation + wedge.order * deviation)
+
+
+def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
+    """How far the mirrored plan lies from itself; raises `CheckError` if that line is no mirror."""
+    skeleton, matrix = plan.skeleton, reflection(angle)
+    shift = centre - matrix @ centre
+    images = skeleton.nodes @ matrix.T + shift
+
+    marked = np.flatnonzero(plan.column | plan.force.any(axis=1))
+    misfit, twin = cKDTree(skeleton.nodes).query(images[marked])
+    require(misfit <= TOLERANCE, "the columns or point loads are not symmetric")
+    require(plan.column[marked] == plan.column[twin], "the columns are not symmetric")
+    require(_same(plan.force[marked], plan.force[twin]), "the point loads are not symmetric")
+
+    # Cut at the images of the nodes, each part has a single piece as its image, if it has any.
+    cut = arrange(skeleton.pieces, images)
+    piece, parts = cut.source_arc, cut.pieces[cut.source_piece].reversed(~cut.source_forward)
+    twin, span, distance = skeleton.pieces.carriers(parts.mapped(matrix, shift))
+    require(twin >= 0, "the geometry is not symmetric")
+    require(plan.hold[piece] == plan.hold[twin], "the supports are not symmetric")
+    require(plan.slope_held[piece] == plan.slope_held[twin], "the supports are not symmetric")
+    require(_same(plan.line_load[piece], plan.line_load[twin]), "the line loads are not symmetric")
+    # A mirror exchanges left and right.
+    across = np.where((span[:, 1] > span[:, 0])[:, None], plan.sides[twin, ::-1], plan.sides[twin])
+    for face, image in np.unique(np.stack([plan.sides[piece].ravel(), across.ravel()], axis=1), axis=0):
+        require((face < 0) == (image < 0), "the geometry is not symmetric")
+        if face >= 0:
+            _check_faces(plan, face, image, angle, shift)
+    return float(max(misfit.max(initial=0), distance.max(), cut.deviation))
+
+
+def _same(a: Array, b: Array) -> Array:
+    return abs(a - b) <= _SAME * np.maximum(abs(a), abs(b))
+
+
+def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) -> None:
+    material, twin = (plan.materials[plan.face_material[i]] for i in (face, image))
+    skew = abs(material.anisotropy.conj() * np.exp(4j * angle) - twin.anisotropy).max()
+    weakest = min(strength for strength in material.strengths if strength > 0)
+    require(material.unoriented() == twin.unoriented(), "the strengths are not symmetric")
+    require(skew <= _SAME * weakest, "the reinforcement is not symmetric")
+    require(plan.face_bed[face] == plan.face_bed[image], "the bed is not symmetric")
+
+    matrix = reflection(angle)
+    for case in (0, 1):
+        loads, twins = (
+            [
+                load
+                for load, acts in zip(plan.pressures, plan.face_pressures[i], strict=True)
+                if acts and load.case == case
+            ]
+            for i in (face, image)
+        )
+        mirrored = [np.append(load.radial[0] + load.gradient @ shift, matrix @ load.gradient) for load in loads]
+        terms = np.reshape(mirrored + [-np.append(load.radial[0], load.gradient) for load in twins], (-1, 3))
+        require(abs(terms.sum(axis=0)) <= _SAME * abs(terms).sum(), "the pressure is not symmetric")
+        unmatched = [load for load in twins if load.radial[1:].any()]
+        for load in (load for load in loads if load.radial[1:].any()):
+            for other in unmatched:
+                apart = abs(matrix @ load.origin + shift - other.origin).max()
+                if np.array_equal(load.radial[1:], other.radial[1:]) and apart <= _SAME:
+                    unmatched.remove(other)
+                    break
+            else:
+                raise CheckError("the pressure is not symmetric")
+        require(not unmatched, "the pressure is not symmetric")

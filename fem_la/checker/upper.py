@@ -1,0 +1,190 @@
+"""The kinematic theorem: the load under which a mechanism proves that the plate collapses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.checker import margins, sampling
+from fem_la.checker.hinges import audit_edges, traces
+from fem_la.checker.tiling import require
+from fem_la.criteria import Criterion, Mises, Rigid
+from fem_la.errors import CheckError
+from fem_la.fields import Mechanism, coefficient_count, degree_of, exponents
+from fem_la.layout import Layout, by_material
+from fem_la.problem import Hold
+from meshes.arrays import Array, gauss, norm
+
+# Of the largest deflection.
+TOLERANCE = 1e-11
+_RIGID_TOLERANCE = 1e-9
+# Cutting each triangle this often both ways brings its control values close to the true strain.
+_PARTS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Balance:
+    """The plate dissipates at most `dissipation`, and the loads do at least `live_work` and `dead_work`.
+
+    `in_triangles` and `on_edges` say where it dissipates. All are for the mechanism as given, in scaled units.
+    """
+
+    dissipation: float
+    live_work: float
+    dead_work: float
+    in_triangles: Array
+    on_edges: Array
+    residual: float
+    margin: float
+
+    @property
+    def live_factor(self) -> float:
+        """The plate collapses under the dead loads and this multiple of the live ones."""
+        surplus = max(self.dissipation - self.dead_work, 0.0)
+        return surplus / self.live_work if self.live_work > 0 else np.inf
+
+    @property
+    def dead_factor(self) -> float:
+        """The plate collapses under this multiple of the dead loads alone."""
+        return self.dissipation / self.dead_work if self.dead_work > 0 else np.inf
+
+
+def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
+    """Raises `CheckError` if the mechanism tears, bends a rigid zone or leaves a support."""
+    _check_shapes(layout, mechanism)
+    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    size = float(abs(mechanism.deflection).max())
+    require(size > 1e-100, "the mechanism does not move")
+    require(mechanism.shear[~layout.thick] == 0, "the mechanism shears a thin plate")
+    finite = [max(material.strengths) for material in layout.plan.materials if not isinstance(material, Rigid)]
+    # Rounding bends rigid zones a little, and that is paid for as in a very strong material.
+    stand_in = Mises(10 * max(finite, default=1.0))
+    materials = tuple(stand_in if isinstance(material, Rigid) else material for material in layout.plan.materials)
+
+    edges = audit_edges(layout, mechanism, materials)
+    at_nodes, node_tear, node_trespass = _at_nodes(layout, mechanism)
+    for failure, excess, places in (
+        ("is discontinuous across an edge", edges.tear, mesh.edge_arcs.control),
+        ("is discontinuous at a vertex", node_tear, mesh.nodes),
+        ("leaves its support", edges.trespass, mesh.edge_arcs.control),
+        ("leaves its support", node_trespass, mesh.nodes),
+    ):
+        if not excess.max() <= TOLERANCE * size:
+            raise CheckError(f"the mechanism {failure} near {layout.plan.units.place(places[np.argmax(excess)])}")
+    bending, bed = _in_triangles(layout, mechanism, materials)
+    slenderness = sampling.slenderness(mesh)
+    bent = bending[layout.rigid] / stand_in.m, edges.rigid_rotation
+    require(np.concatenate(bent) <= _RIGID_TOLERANCE * size * slenderness.max(), "the mechanism bends a rigid zone")
+
+    cost = np.array([max(material.strengths) for material in materials])[layout.material] * slenderness
+    node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
+    flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
+    flaws += (node_tear + node_trespass) @ node_cost
+    worst = max(edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
+    dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
+    geometry = margins.for_geometry(layout)
+    # The last term is for terms of either sign that cancel, as where a strength is zero.
+    allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation) + 1e-14 * size
+
+    work, gross, total = _work(layout, mechanism, at_nodes)
+    work -= geometry * gross + 10 * worst * total + size * layout.stand_in.doubt.sum(axis=0)
+    work -= bending.clip(0) @ layout.stand_in.reserve
+    return Balance(
+        dissipation=float(dissipation + allowance),
+        live_work=float(work[0]),
+        dead_work=float(work[1]),
+        in_triangles=bending + bed,
+        on_edges=edges.dissipation,
+        residual=float(worst / size),
+        margin=float(allowance / (abs(dissipation) + allowance)),
+    )
+
+
+def _check_shapes(layout: Layout, mechanism: Mechanism) -> None:
+    mesh = layout.mesh
+    require(mechanism.deflection.ndim == 2, "the mechanism does not fit the mesh")
+    degree = degree_of(mechanism.deflection.shape[1])
+    require(2 <= degree <= margins.MAX_DEGREE, "the mechanism's degree is unknown")
+    shapes = (len(mesh), coefficient_count(degree)), (len(mesh), coefficient_count(degree - 2), 2)
+    for array, shape in zip(vars(mechanism).values(), (*shapes, (len(mesh.edges), 2 * degree + 1)), strict=True):
+        require(array.shape == shape, "the mechanism does not fit the mesh")
+        require(abs(array) < 1e100, "the mechanism is not finite")
+
+
+def _at_nodes(layout: Layout, mechanism: Mechanism) -> tuple[Array, Array, Array]:
+    """Per node: the thin triangles' deflection, how far they disagree, and any movement that a support forbids."""
+    degree, thin = degree_of(mechanism.deflection.shape[1]), ~layout.thick
+    values, nodes = mechanism.deflection[thin][:, np.argmax(exponents(degree), axis=0)], layout.mesh.triangles[thin]
+    deflection, tear = np.zeros((2, len(layout.mesh.nodes)))
+    deflection[nodes] = values
+    np.maximum.at(tear, nodes, abs(values - deflection[nodes]))
+    trespass = np.select(
+        [layout.node_hold == Hold.DOWN, layout.node_hold == Hold.RESTING], [abs(deflection), deflection]
+    )
+    return deflection, tear, trespass.clip(0)
+
+
+def strain_of(layout: Layout, mechanism: Mechanism) -> Array:
+    """The coefficients of the curvature, −sym ∇(∇w − γ), and of the shear strain γ."""
+    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    d = -sampling.gradient(sampling.gradient(mechanism.deflection, mesh), mesh)
+    if degree > 2 and mechanism.shear.any():
+        d += sampling.one_degree_up(sampling.gradient(mechanism.shear, mesh))
+    curvature = np.stack([d[..., 0, 0], d[..., 1, 1], (d[..., 0, 1] + d[..., 1, 0]) / 2], axis=-1)
+    return np.concatenate([curvature, mechanism.shear], axis=-1) if layout.thick.any() else curvature
+
+
+def _in_triangles(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> tuple[Array, Array]:
+    """Upper limits on what each triangle dissipates by straining, and by crushing the bed."""
+    mesh, strain = layout.mesh, strain_of(layout, mechanism)
+    bending, bed = np.zeros((2, len(mesh)))
+    for elements, curved in sampling.batches(mesh.curved):
+        control, weights = _weighted_control_values(layout, elements, curved, strain)
+        rates = by_material(materials, layout.material[elements], control, lambda m, e: m.dissipation(e))
+        bending[elements] = (rates * weights).sum(axis=1)
+        if layout.bed[elements].any():
+            control, weights = _weighted_control_values(layout, elements, curved, mechanism.deflection[..., None])
+            bed[elements] = layout.bed[elements] * (control[..., 0].clip(0) * weights).sum(axis=1)
+    return bending, bed
+
+
+def _weighted_control_values(layout: Layout, elements: Array, curved: bool, field: Array) -> tuple[Array, Array]:
+    """Values c and weights w ≥ 0 such that ∫ π(field) ≤ Σ w π(c) for every convex π of degree one.
+
+    In the sweep's coordinates (r, s), field × Jacobian is a polynomial over a power of the arc's denominator.
+    """
+    mesh, degree = layout.mesh, degree_of(field.shape[1])
+    r, s = sampling.ruler(degree + 1, _PARTS), sampling.ruler(2 * degree + 2 if curved else degree, _PARTS)
+    shape = -1, len(r.nodes), len(s.nodes)
+
+    def control_values(samples: Array) -> Array:
+        grid = samples.reshape(*shape, samples.shape[-1])
+        return s.control_values(r.control_values(grid, 1), 2).reshape(samples.shape)
+
+    if not curved:
+        # Straight triangles differ only in area, so one matrix serves them all.
+        points, jacobian = sampling.swept(mesh, elements[:1], r.nodes, s.nodes)
+        basis = sampling.values(np.eye(field.shape[1])[None], points) * jacobian[..., None] / mesh.areas[elements[0]]
+        return control_values(basis) @ field[elements], mesh.areas[elements, None] / points.shape[1]
+    bases = mesh.bases[elements]
+    points, jacobian = sampling.swept(mesh, elements, r.nodes, s.nodes)
+    cleared = jacobian * np.tile(bases.denominator(s.nodes) ** (degree + 2), len(r.nodes))
+    control = control_values(sampling.values(field[elements], points) * cleared[..., None])
+    return control, np.tile(s.integrals(bases.weight, degree + 2), len(r.nodes)) / len(r.nodes)
+
+
+def _work(layout: Layout, mechanism: Mechanism, at_nodes: Array) -> tuple[Array, Array, Array]:
+    """For live and dead loads: their work, the sum of its terms' sizes, and the sum of the loads' sizes."""
+    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    terms = [(layout.force, at_nodes)]
+    for elements, _ in sampling.batches(mesh.curved):
+        points, weights = sampling.quadrature(mesh, elements, degree + int(layout.pressure_degree.max()))
+        forces = layout.pressure(elements, points) * weights[..., None]
+        terms.append((forces, sampling.values(mechanism.deflection[elements], points)))
+    edges = np.flatnonzero(layout.line_load.any(axis=1))
+    if len(edges):
+        t, weights = gauss(degree + 20)
+        lengths = norm(mesh.edge_arcs[edges].velocity(t)) * weights
+        terms.append((layout.line_load[edges, None] * lengths[..., None], traces(layout, mechanism, edges, t).line))
+    forces = np.concatenate([force.reshape(-1, 2) for force, _ in terms])
+    deflections = np.concatenate([deflection.ravel() for _, deflection in terms])
+    return deflections @ forces, abs(deflections) @ abs(forces), abs(forces).sum(axis=0)

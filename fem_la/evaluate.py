@@ -1,0 +1,129 @@
+"""The proofs' fields at points of the whole plate, and the support reactions, in the user's units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.checker import sampling
+from fem_la.checker.bracket import KinematicProof, StaticProof
+from fem_la.checker.equilibrium import corner_forces, tractions
+from fem_la.fields import degree_of, exponents
+from fem_la.layout import Layout, by_material
+from fem_la.problem import Hold
+from meshes.arrays import Array, gauss, merge_points, norm
+from meshes.locate import locate
+
+
+def _find(layout: Layout, points: Array) -> tuple[Array, Array, Array]:
+    """The triangle (or -1) and barycentric coordinates of each point's image, and the matrix that unfolds it."""
+    scaled, wedge = layout.plan.units.scaled(points), layout.plan.wedge
+    scaled = np.where(abs(scaled) < 9, scaled, 9.0)
+    scaled, matrices = wedge.fold(scaled) if wedge else (scaled, np.tile(np.eye(2), (len(scaled), 1, 1)))
+    element, barycentric = locate(layout.mesh, scaled)
+    return element, barycentric[:, None], matrices
+
+
+def peak_deflection(proof: KinematicProof) -> float:
+    """The largest deflection, up or down, at the points of a fine lattice in each triangle."""
+    lattice = 2 * degree_of(proof.mechanism.deflection.shape[1])
+    mesh = proof.layout.mesh
+    straight = abs(sampling.values(proof.mechanism.deflection[~mesh.curved], exponents(lattice)[None] / lattice))
+    if not len(mesh.bent):
+        return float(straight.max())
+    points = sampling.swept(mesh, mesh.bent, *[np.linspace(0, 1, lattice + 1)] * 2)[0]
+    return float(
+        max(straight.max(initial=0), abs(sampling.values(proof.mechanism.deflection[mesh.bent], points)).max())
+    )
+
+
+def deflection_at(proof: KinematicProof, points: Array) -> Array:
+    """The mechanism, scaled to a peak of 1; NaN off the plate."""
+    element, barycentric, _ = _find(proof.layout, points)
+    deflection = sampling.values(proof.mechanism.deflection[element], barycentric)[:, 0]
+    return np.where(element >= 0, deflection / peak_deflection(proof), np.nan)
+
+
+def safe_share(proof: StaticProof) -> float:
+    """The factor that brings the field to the loads which the checker found safe."""
+    given = proof.moments.factors
+    return float(np.array([proof.safe.live, proof.safe.dead]) @ given / (given @ given))
+
+
+def states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
+    """(Mx, My, Mxy, Qx, Qy) at the lower bound, and the share of the strength that they use; NaN off the plate."""
+    layout, moments = proof.layout, proof.moments.moments * safe_share(proof)
+    element, barycentric, matrices = _find(layout, points)
+    local = np.column_stack(
+        [
+            sampling.values(field[element], barycentric)[:, 0]
+            for field in (moments, sampling.divergence(moments, layout.mesh))
+        ]
+    )
+    materials = [material.raised(proof.safe.raised) for material in layout.plan.materials]
+    used = by_material(materials, layout.material[element], local, lambda material, state: material.gauge(state))
+    tensor = matrices @ local[:, [0, 2, 2, 1]].reshape(-1, 2, 2) @ matrices.transpose(0, 2, 1)
+    shear = np.einsum("nij,nj->ni", matrices, local[:, 3:]) / layout.plan.units.length
+    states = np.column_stack([tensor.reshape(-1, 4)[:, [0, 3, 1]], shear]) * layout.plan.units.moment
+    return np.where(element[:, None] >= 0, states, np.nan), np.where(element >= 0, used, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Reactions:
+    """Upward forces on the whole plate at the lower bound: one set in equilibrium, of the many that may exist.
+
+    Along supported lines each mesh edge has a `middle`, a `length` and a total `force`, which takes in a share of
+    any force at its ends where the line runs smoothly on. Columns and corners are `points` with `point_forces`.
+    """
+
+    middles: Array
+    lengths: Array
+    forces: Array
+    points: Array
+    point_forces: Array
+    bed: float
+
+
+def reactions_of(proof: StaticProof) -> Reactions:
+    layout, field = proof.layout, proof.moments
+    mesh, plan = layout.mesh, layout.plan
+    edges = np.flatnonzero(layout.hold != Hold.NONE)
+    arcs, ends, (t, weights) = mesh.edge_arcs[edges], mesh.edges.ends[edges], gauss(10)
+    load = (layout.line_load[edges] @ field.factors)[:, None]
+    forces = ((load - tractions(layout, field, edges, t).shear) * norm(arcs.velocity(t))) @ weights
+    at_nodes = layout.force @ field.factors - corner_forces(layout, field)
+    nodes = np.flatnonzero(layout.node_hold != Hold.NONE)
+    leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
+    lengths, centre = arcs.length, plan.wedge.centre if plan.wedge else np.zeros(2)
+
+    # Unfold first: a node on a mirror gathers its force, and its edges, from several copies.
+    images = plan.wedge.images() if plan.wedge else np.eye(2)[None]
+    copies = len(images)
+    places = (centre + (mesh.nodes[nodes] - centre) @ images.transpose(0, 2, 1)).reshape(-1, 2)
+    first, joint = merge_points(places, 1e-8)
+    point_forces = np.bincount(joint, np.tile(at_nodes[nodes], copies), len(first))
+    joints = joint.reshape(copies, -1)[:, np.searchsorted(nodes, ends)].reshape(-1, 2)
+    directions = ((leaving / norm(leaving)[..., None]).reshape(-1, 2) @ images.transpose(0, 2, 1)).reshape(-1, 2)
+    kink = np.zeros((len(first), 2))
+    np.add.at(kink, joints.ravel(), directions)
+    lengths = np.tile(lengths, copies)
+    beside = np.bincount(joints.ravel(), np.repeat(lengths, 2), len(first))
+    smooth = (beside > 0) & (norm(kink) < 1e-6)
+    forces = np.tile(forces, copies) + lengths * (point_forces * smooth / np.where(smooth, beside, 1))[joints].sum(
+        axis=1
+    )
+    middles = (centre + (arcs.middle - centre) @ images.transpose(0, 2, 1)).reshape(-1, 2)
+    # An edge that lies along a mirror is found in two copies.
+    once, twin = merge_points(middles, 1e-8)
+
+    areas = np.zeros(len(mesh))
+    for elements, _ in sampling.batches(mesh.curved):
+        areas[elements] = sampling.quadrature(mesh, elements, 0)[1].sum(axis=1)
+    units, scale = plan.units, plan.units.moment * safe_share(proof)
+    return Reactions(
+        middles=units.restored(middles[once]),
+        lengths=lengths[once] * units.length,
+        forces=np.bincount(twin, forces, len(once)) * scale,
+        points=units.restored(places[first][~smooth]),
+        point_forces=point_forces[~smooth] * scale,
+        bed=float(field.bed @ areas * copies * scale),
+    )

@@ -1,0 +1,22 @@
+"""What a run aims for, and what limits it."""
+
+from dataclasses import dataclass
+
+from fem_la.solvers import DEFAULT_SOLVER
+
+# About 2.5 GB with both bounds at once.
+MAX_ELEMENTS = 30_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`degrees` are of the moments and the deflection; `size` is the first mesh's, on a plate of radius 1."""
+
+    gap: float = 1e-3
+    time_limit: float = 60.0
+    solver: str = DEFAULT_SOLVER
+    symmetry: bool = True
+    max_elements: int = MAX_ELEMENTS
+    degrees: tuple[int, int] = (3, 5)
+    size: float = 0.3
+    parallel: bool = True

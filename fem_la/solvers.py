@@ -1,0 +1,148 @@
+"""Sending a cone program to Clarabel directly, or through cvxpy to any other solver."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from fem_la.errors import ProblemError, SolverError
+from fem_la.program import ConeProgram, Solution
+
+DEFAULT_SOLVER = "clarabel"
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """Clarabel's regularisation: always added, and put in place of any pivot below a hundredth of `replacement`."""
+
+    static: float
+    replacement: float
+    refined: bool
+    cost: float
+
+
+# Clarabel's default regularisation swamps thin triangles, and iterative refinement takes a third of its time, so
+# it first runs with neither. The others are for when that stalls.
+_TUNINGS = (_Tuning(1e-14, 1e-8, False, 100.0), _Tuning(1e-14, 2e-7, True, 1.0), _Tuning(1e-8, 2e-7, True, 100.0))
+
+
+@dataclass(frozen=True)
+class Solver:
+    """`accuracy` is the relative duality gap to aim for. Clarabel stops early once `should_stop` says so."""
+
+    name: str = DEFAULT_SOLVER
+    accuracy: float = 1e-6
+    should_stop: Callable[[], bool] = lambda: False
+
+    def attempts(self, program: ConeProgram) -> Iterator[Solution]:
+        """One answer after another, each with other settings, for as long as the caller wants more."""
+        if self.name != DEFAULT_SOLVER:
+            yield self._cvxpy(program)
+            return
+        for tuning in _TUNINGS:
+            if not self.should_stop():
+                yield self._clarabel(program, tuning)
+
+    def _clarabel(self, program: ConeProgram, tuning: _Tuning) -> Solution:
+        import clarabel
+
+        settings = clarabel.DefaultSettings()
+        common = {"verbose": False, "direct_solve_method": "qdldl", "max_iter": 70, "tol_gap_abs": 1e-10}
+        # Residuals add up over thousands of rows, so they must be far smaller than the gap.
+        tolerances = {"tol_gap_rel": self.accuracy, "tol_feas": max(self.accuracy * 1e-3, 1e-11)}
+        tuned = {
+            "static_regularization_constant": tuning.static,
+            "dynamic_regularization_delta": tuning.replacement,
+            "dynamic_regularization_eps": tuning.replacement / 100,
+            "iterative_refinement_enable": tuning.refined,
+        }
+        for name, value in (common | tolerances | tuned).items():
+            setattr(settings, name, value)
+        kinds = {size: clarabel.SecondOrderConeT(size) for size in np.unique(program.cones).tolist()}
+        cones = [clarabel.ZeroConeT(program.equalities), clarabel.NonnegativeConeT(program.linear)]
+        cones += [kinds[size] for size in program.cones.tolist()]
+        width = program.matrix.shape[1]
+        solver = clarabel.DefaultSolver(
+            _ordering_hint(program),
+            -np.eye(1, width)[0] * tuning.cost,
+            -program.matrix,
+            program.offset,
+            cones,
+            settings,
+        )
+        solver.set_termination_callback(lambda _: bool(self.should_stop()))
+        found = solver.solve()
+        LOG.append((str(found.status)[:4], found.iterations, round(found.solve_time, 2)))
+        unbounded = "DualInfeasible" in str(found.status)
+        return Solution(
+            np.array(found.x), np.array(found.z[: program.equalities]), -found.obj_val_dual / tuning.cost, unbounded
+        )
+
+    def _cvxpy(self, program: ConeProgram) -> Solution:
+        import cvxpy
+
+        x, matrix = cvxpy.Variable(program.matrix.shape[1]), program.matrix.tocsr()
+
+        def entries(rows: np.ndarray) -> cvxpy.Expression:
+            return matrix[rows] @ x + program.offset[rows]
+
+        constraints: list[cvxpy.Constraint] = [entries(np.arange(program.equalities)) == 0]
+        if program.linear:
+            constraints.append(entries(program.equalities + np.arange(program.linear)) >= 0)
+        starts = program.equalities + program.linear + np.cumsum(program.cones) - program.cones
+        for size in np.unique(program.cones):
+            first = starts[program.cones == size]
+            constraints.append(cvxpy.SOC(entries(first), cvxpy.vstack([entries(first + i) for i in range(1, size)])))
+        problem = cvxpy.Problem(cvxpy.Maximize(x[0]), constraints)
+        try:
+            with warnings.catch_warnings():
+                # An inaccurate answer is as welcome as any: the checker decides what it proves.
+                warnings.simplefilter("ignore")
+                problem.solve(solver=self.name.upper(), **_CVXPY_OPTIONS.get(self.name, {}))
+        except cvxpy.SolverError as error:
+            raise SolverError(str(error)) from None
+        if problem.status in (cvxpy.UNBOUNDED, cvxpy.UNBOUNDED_INACCURATE):
+            return Solution(np.zeros(x.size), np.zeros(program.equalities), np.inf, unbounded=True)
+        if x.value is None or constraints[0].dual_value is None:
+            raise SolverError(f"{self.name} ended with the status '{problem.status}'")
+        return Solution(np.asarray(x.value), np.asarray(constraints[0].dual_value), float(x.value[0]))
+
+
+def _ordering_hint(program: ConeProgram) -> sparse.csc_array:
+    """A zero quadratic term whose pattern joins the variables that share cones.
+
+    A variable eliminated before its cones has a zero pivot. These entries make Clarabel's ordering take it later.
+    """
+    width = program.matrix.shape[1]
+    rows = abs(program.matrix[program.equalities :, 1:])
+    group = csgraph.connected_components(rows.T @ rows)[1]
+    members = sparse.csr_array((np.ones(width - 1), (group, np.arange(1, width))), shape=(width, width))
+    hint = sparse.triu(members.T @ members, k=1, format="csc")
+    hint.sort_indices()
+    hint.data[:] = 0
+    return hint
+
+
+LOG = []
+# SCS is a first-order method, and would otherwise run for a very long time.
+_CVXPY_OPTIONS: dict[str, dict[str, float]] = {"scs": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 10_000}}
+
+
+def known_solver(name: str) -> str:
+    """The solver's name in lower case; raises `ProblemError` unless it is installed and takes cones."""
+    if name.lower() == DEFAULT_SOLVER:
+        return DEFAULT_SOLVER
+    import cvxpy
+    from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
+
+    usable = [
+        solver.lower()
+        for solver in cvxpy.installed_solvers()
+        if solver in SOLVER_MAP_CONIC and cvxpy.SOC in SOLVER_MAP_CONIC[solver].SUPPORTED_CONSTRAINTS
+    ]
+    if name.lower() not in usable:
+        raise ProblemError(f"'{name}' is not an installed cone solver; choose from {', '.join(usable)}.")
+    return name.lower()

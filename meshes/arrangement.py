@@ -1,0 +1,93 @@
+"""Cutting a heap of arcs and points into pieces that meet only at their ends."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meshes.arcs import Arcs
+from meshes.arrays import TOLERANCE, Array, merge_points, norm
+from meshes.crossings import crossings
+from meshes.errors import GeometryError
+from meshes.regions import contains
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    """Piece i runs from nodes[ends[i, 0]] to nodes[ends[i, 1]].
+
+    The three `source` arrays list which given arc runs along which piece, and whether in the same direction.
+    `deviation` is the farthest that anything was moved to make near points coincide.
+    """
+
+    nodes: Array
+    ends: Array
+    pieces: Arcs
+    source_arc: Array
+    source_piece: Array
+    source_forward: Array
+    point_node: Array
+    deviation: float
+
+    def sources(self, given: range) -> tuple[Array, Array, Array]:
+        """The rows of the `source` arrays for a run of given arcs, which are renumbered from 0."""
+        rows = slice(*np.searchsorted(self.source_arc, [given.start, given.stop]))
+        return self.source_arc[rows] - given.start, self.source_piece[rows], self.source_forward[rows]
+
+    def sides_within(self, border: Arcs, given: range) -> Array:
+        """Whether the left and right of each piece lie in the region whose `border` was given as that run."""
+        probes = contains(border, self.pieces.at(np.array([0.25, 0.5, 0.75])).reshape(-1, 2)).reshape(-1, 3)
+        _, piece, forward = self.sources(given)
+        probes[piece] = False
+        torn = probes.any(axis=1) != probes.all(axis=1)
+        if torn.any():
+            raise GeometryError("has lines that graze each other", tuple(self.pieces.middle[torn][0]))
+        within = probes[:, :2].copy()
+        within[piece, np.where(forward, 0, 1)] = True
+        return within
+
+
+def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
+    """Cut `arcs` wherever they meet each other or one of `points`, and keep overlapping stretches once."""
+    points = np.empty((0, 2)) if points is None else points
+    marks = np.concatenate([np.stack([arcs.start, arcs.end], axis=1).reshape(-1, 2), points, crossings(arcs)])
+    first, mark_node = merge_points(marks)
+    nodes = marks[first]
+    arc, node, t, distance = _stops(arcs, nodes, mark_node[: 2 * len(arcs)].reshape(-1, 2))
+    step = np.flatnonzero((arc[1:] == arc[:-1]) & (node[1:] != node[:-1]))
+    ends = np.stack([node[step], node[step + 1]], axis=1)
+    parts = arcs[arc[step]].part(t[step], t[step + 1]).with_ends(nodes[ends[:, 0]], nodes[ends[:, 1]])
+
+    keys = np.column_stack([np.sort(ends, axis=1), merge_points(parts.middle, 2 * TOLERANCE)[1]])
+    _, kept, piece = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    piece = piece.ravel()
+    moved = np.concatenate([norm(marks - nodes[mark_node]), distance, norm(parts.middle - parts.middle[kept][piece])])
+    return Arrangement(
+        nodes=nodes,
+        ends=ends[kept],
+        pieces=parts[kept],
+        source_arc=arc[step],
+        source_piece=piece,
+        source_forward=ends[:, 0] == ends[kept][piece, 0],
+        point_node=mark_node[2 * len(arcs) : 2 * len(arcs) + len(points)],
+        deviation=float(moved.max()),
+    )
+
+
+def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Array, Array]:
+    """The nodes along each arc, in order: arc, node, parameter; and the inner ones' distances from it."""
+    node, arc, t, distance = arcs.near(nodes)
+    inner = (node != own_ends[arc, 0]) & (node != own_ends[arc, 1])
+    arc = np.concatenate([np.repeat(np.arange(len(arcs)), 2), arc[inner]])
+    node = np.concatenate([own_ends.ravel(), node[inner]])
+    t = np.concatenate([np.tile([0.0, 1.0], len(arcs)), t[inner]])
+    order = np.lexsort([t, arc])
+    return arc[order], node[order], t[order], distance[inner]
+
+
+def clearance(nodes: Array, ends: Array, pieces: Arcs) -> float:
+    """A lower limit, within a factor of ten, on the distance from any node to a piece that does not end there."""
+    for reach in 10.0 ** np.arange(-8, 0):
+        node, piece, _, _ = pieces.near(nodes, reach)
+        if (ends[piece] != node[:, None]).all(axis=1).any():
+            return float(reach / 10)
+    return 0.1

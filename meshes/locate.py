@@ -1,0 +1,32 @@
+"""Finding the true triangle that holds a point."""
+
+import numpy as np
+import shapely
+
+from meshes.arrays import Array, cross, norm
+from meshes.mesh import Mesh
+
+_REACH = 1e-8
+
+
+def locate(mesh: Mesh, points: Array) -> tuple[Array, Array]:
+    """Each point's triangle, or -1 off the mesh, and its barycentric coordinates there."""
+    hulls = shapely.convex_hull(
+        shapely.linestrings(np.concatenate([mesh.corners, mesh.bases.control[:, None]], axis=1))
+    )
+    point, element = shapely.STRtree(hulls).query(shapely.points(points), "dwithin", _REACH)
+    barycentric = np.eye(3)[0] + np.einsum(
+        "nci,ni->nc", mesh.gradients[element], points[point] - mesh.corners[element, 0]
+    )
+    depths = barycentric / norm(mesh.gradients[element])
+    bent = mesh.curved[element]
+    arcs, places = mesh.bases[element[bent]], points[point[bent]]
+    t = arcs.closest(places)[0][:, None]
+    velocity = arcs.velocity(t)[:, 0]
+    depths[bent, 0] = cross(velocity, places - arcs.at(t)[:, 0]) / norm(velocity)
+    depth = depths.min(axis=1)
+    # Where a point is in several, the last to be written is the one that it is deepest in.
+    order = np.argsort(depth)[np.count_nonzero(depth < -_REACH) :]
+    found, coordinates = np.full(len(points), -1), np.zeros((len(points), 3))
+    found[point[order]], coordinates[point[order]] = element[order], barycentric[order]
+    return found, coordinates

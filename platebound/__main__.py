@@ -1,0 +1,3 @@
+from platebound.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,32 @@
+"""`platebound verify`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+HELP = "recheck a saved certificate, with no solver and no mesher"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, help="certificate.npz, or the folder that holds it")
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    from fem_la.errors import CheckError
+    from platebound.certificate import verify
+    from platebound.summary import plate_in_words
+
+    try:
+        result = verify(args.file)
+    except CheckError as error:
+        print(f"The certificate fails: {error}.", file=sys.stderr)
+        if args.json:
+            print(json.dumps({"valid": False, "reason": str(error), "lower": None, "upper": None, "gap": None}))
+        return 1
+    if args.json:
+        print(json.dumps({"valid": True, **result.to_dict(), "problem": result.problem.to_dict()}, indent=2))
+    else:
+        print(f"The certificate holds, for this plate:\n{plate_in_words(result.problem)}\n{result}")
+    return int(result.lower is None)

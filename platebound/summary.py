@@ -1,0 +1,73 @@
+"""A result in words."""
+
+from typing import Any
+
+from fem_la.adapt import Status
+from fem_la.run import Run
+from platebound.digits import bounds_text, percent, rounded
+from platebound.problem import Problem
+from platebound.vocabulary.materials import uses_thickness
+from platebound.vocabulary.table import Table
+
+_ENDINGS = {
+    Status.TIME_LIMIT: "stopped by the time limit",
+    Status.ELEMENT_LIMIT: "stopped by the limit on triangles",
+    Status.STALLED: "finer meshes no longer narrow it",
+    Status.INTERRUPTED: "interrupted",
+}
+_KINDS = {"exact": "exact", "upper": "an upper bound", "lower": "a lower bound", "estimate": "an estimate"}
+
+
+def notes(problem: Problem, run: Run) -> tuple[str, ...]:
+    bracket, found = run.bracket, []
+    if bracket.collapsed:
+        most = rounded(bracket.dead_upper, 5, up=True)
+        found.append(f"The plate collapses under dead load alone: it carries at most {most} times that load.")
+    elif bracket.lower is None:
+        low, high = bounds_text(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
+        found.append(f"The dead load was shown neither to be carried nor not to be: its own factor is {low} to {high}.")
+    elif bracket.upper is None:
+        found.append("No mechanism was checked before the run ended, so there is no upper bound.")
+    if bracket.raised:
+        found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
+    material = Table(problem._tables["material"], "[material]")
+    if "thickness" in material and not uses_thickness(material):
+        found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")
+    return tuple(found)
+
+
+def plate_in_words(problem: Problem) -> str:
+    """Enough to tell which plate a certificate is for."""
+    tables = problem._tables
+
+    def line(table: dict[str, Any]) -> str:
+        def value(item: Any) -> str:
+            return f"({len(item)} entries)" if isinstance(item, list) and len(str(item)) > 90 else str(item)
+
+        return printable(", ".join(f"{key} = {value(item)}" for key, item in table.items()))
+
+    rows = [(name, tables[name]) for name in ("plate", "material")]
+    for name in ("hole", "zone", "support", "load"):
+        rows += [(table.name, dict(table.values)) for table in Table(tables, "").tables(name)]
+    return "\n".join(f"  {name:<11}{line(table)}" for name, table in rows)
+
+
+def printable(text: str) -> str:
+    """Control characters in users' text would drive the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def text(problem: Problem, run: Run, analytic: dict[str, Any] | None) -> str:
+    bracket, wedge = run.bracket, run.bracket.plan.wedge
+    lines = [printable(problem.title)] if problem.title else []
+    if bracket.lower is not None:
+        lower, upper = bounds_text(bracket.lower, bracket.upper)
+        ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
+        lines.append(f"Collapse load factor: {lower} to {upper}, gap {percent(bracket.gap)}{ending}")
+    if analytic:
+        lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
+    lines += notes(problem, run)
+    if run.elements:
+        part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"
+        lines.append(f"Checked on {run.elements:,} triangles over {part}, in {run.seconds:.1f} s")
+    return "\n".join(lines)
