@@ -127,6 +127,4 @@ _PARSERS: dict[object, Callable[[str], Any]] = {
 def _read(name: str, row_type: type[_Row]) -> list[_Row]:
     lines = files("validation.printed").joinpath(name).read_text(encoding="utf-8").splitlines()
     parsers = {field.name: _PARSERS[field.type] for field in fields(row_type)}
-    return [
-        row_type(**{key: parsers[key](text) for key, text in row.items()}) for row in csv.DictReader(lines)
-    ]
+    return [row_type(**{key: parsers[key](text) for key, text in row.items()}) for row in csv.DictReader(lines)]

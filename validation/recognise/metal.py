@@ -9,7 +9,6 @@ from fem_la.problem import Problem
 from validation.recognise.outlines import outline_of
 from validation.recognise.plain import edge_name, scaled
 
-
 _Thick = MisesWithShear | IndependentShear
 
 

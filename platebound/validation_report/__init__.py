@@ -1,0 +1,1 @@
+"""The results of `platebound validate`, for a terminal, a program and a browser."""
