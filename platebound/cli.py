@@ -11,7 +11,7 @@ from typing import Any
 
 from fem_la.errors import CheckError, SolverError
 
-COMMANDS = ("solve", "verify", "analytic")
+COMMANDS = ("solve", "verify", "draw", "validate", "analytic", "sweep")
 
 
 class _Version(argparse.Action):
