@@ -11,7 +11,7 @@ from typing import Any
 
 from fem_la.errors import CheckError, SolverError
 
-COMMANDS = ("solve", "verify", "draw", "validate", "analytic", "sweep")
+COMMANDS = ("solve", "verify", "draw", "validate", "analytic", "sweep", "study")
 
 
 class _Version(argparse.Action):

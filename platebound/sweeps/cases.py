@@ -1,6 +1,7 @@
 """The cases of a sweep: the problem's tables, with some keys changed."""
 
 import copy
+import difflib
 import itertools
 import json
 import math
@@ -13,8 +14,7 @@ from fem_la.errors import ProblemError
 from platebound.problem import Problem
 from platebound.sweeps.values import MAX_CASES, Axis
 from platebound.textfile import plain_word
-from platebound.vocabulary.parts import KEYS, check_keys
-from platebound.vocabulary.table import nearest
+from platebound.vocabulary.parts import check_keys
 
 _REPEATED = ("hole", "zone", "support", "load")
 
@@ -77,7 +77,7 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
     node: Any = tables
     while words:
         word, place = words.pop(0), ".".join(map(str, path)) or "the problem"
-        step: Any = plain_word(word)
+        step: str | int = plain_word(word)
         if path == ["plate", "edges"]:
             step, words = ".".join([word, *words]), []
         elif isinstance(node, list):
@@ -90,10 +90,11 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
         elif not isinstance(node, dict):
             raise ProblemError(f"In --vary {key}, {place} is a single value, and has no '{word}'.")
         elif step not in node and words and [*path, step] != ["plate", "edges"]:
-            hint = f"write it there first, or did you mean '{nearest(str(step), node or KEYS)}'?"
+            similar = difflib.get_close_matches(str(step), list(node), n=1)
+            hint = f"did you mean '{similar[0]}'?" if similar else "write it there first."
             raise ProblemError(f"In --vary {key}, {place} has no '{word}' in the file; {hint}")
         path.append(step)
-        node = node[step] if isinstance(node, list) else node.get(step, {})
+        node = node[int(step)] if isinstance(node, list) else node.get(step, {})
     if node == {}:
         trial = copy.deepcopy(tables)
         _assign(trial, tuple(path), "" if path == ["title"] else [])
@@ -103,5 +104,5 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
 
 def _assign(node: Any, path: Steps, value: Any) -> None:
     for step in path[:-1]:
-        node = node[step] if isinstance(node, list) else node.setdefault(step, {})
+        node = node[int(step)] if isinstance(node, list) else node.setdefault(step, {})
     node[path[-1]] = value

@@ -24,8 +24,10 @@ def connected(address: str) -> Iterator[Any]:
     logging.disable()
     try:
         try:
+            # A client that is given a malformed address hangs when it is closed.
+            distributed.comm.get_address_host_port(address)
             client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (OSError, ValueError, TypeError, KeyError):
+        except (OSError, ValueError, NotImplementedError):
             raise ProblemError(
                 f"No Dask scheduler answers at '{address}'; give the address that `dask scheduler` prints, "
                 "such as tcp://127.0.0.1:8786."

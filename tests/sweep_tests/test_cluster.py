@@ -77,6 +77,14 @@ def test_an_address_without_a_scheduler_is_bad_input(square, monkeypatch, capsys
     assert "No Dask scheduler answers" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("address", ["", "nonsense://", "127.0.0.1", "127.0.0.1:port"])
+def test_a_malformed_address_is_bad_input(square, capsys, monkeypatch, address):
+    monkeypatch.delattr(distributed, "Client")
+    options = "--out", str(square.with_suffix(".csv")), "--scheduler", address
+    assert cli.run(["sweep", str(square), "--vary", "material.m=1", *options]) == 2
+    assert "such as tcp://" in capsys.readouterr().err
+
+
 def test_the_missing_extra_is_named(square, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "distributed", None)
     options = "--out", str(square.with_suffix(".csv")), "--scheduler", "unused"
