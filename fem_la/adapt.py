@@ -12,9 +12,9 @@ from fem_la.assembly.loading import Loading
 from fem_la.assembly.strengths import OVERSTRONG, cap_reached
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.mirrors import reduce_plan
+from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError, SolverError
 from fem_la.first_mesh import SECTOR_ORDER, first_mesh
-from fem_la.guides import guide_lines
 from fem_la.layout import lay_out
 from fem_la.marking import next_mesh
 from fem_la.plan import Plan
@@ -26,6 +26,8 @@ from meshes.mesh import Mesh
 
 _MOST_GROWTH = 2.2
 _LEAST_GROWTH = 1.2
+# A step on a small mesh is mostly overhead.
+_SMALL, _SMALL_GROWTH = 60, 2.8
 # A step's time grows about as this power of its triangles.
 _TIME_POWER = 1.35
 
@@ -58,15 +60,25 @@ class Stage:
 def reduced(whole: Plan, settings: Settings) -> Plan:
     """The part of the plate to mesh."""
     require_admissible(whole)
-    # A sector of angle θ costs about θ²/10 of the load.
-    order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, 720))
-    return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None, guide_lines(whole))
+    # A sector of angle θ costs about θ²/10 of the load, but a very thin one is hard on the solver.
+    finest = 250 if not any(material.thick for material in whole.materials) else 130
+    order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, finest))
+    return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
+
+
+def _on_sector(plan: Plan) -> bool:
+    return plan.wedge is not None and plan.wedge.order >= SECTOR_ORDER
+
+
+def _first_count(plan: Plan, gap: float) -> int:
+    """A step on fewer triangles takes hardly less time. A sector's needs are known well enough to start closer."""
+    return int(np.clip(0.45 / np.sqrt(gap), 16, 80)) if _on_sector(plan) else 24
 
 
 def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callable[[], bool]) -> Iterator[Stage]:
     """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value."""
     plan = reduced(whole, settings)
-    mesh = first_mesh(plan, settings.size)
+    mesh = first_mesh(whole, plan, settings.first_elements or _first_count(plan, settings.gap))
     if len(mesh) > max(settings.max_elements, Settings.max_elements):
         raise ProblemError(
             f"The plate's details need {len(mesh):,} triangles before any refinement, over the limit of "
@@ -96,17 +108,25 @@ class _Refinement:
         plan = self.bracket.plan
         if plan.has_dead_load:
             self.loading = Loading.dead_alone(10.0 * plan.area / plan.dead_load_size)
+        # With shear, a higher degree costs far more than it gains.
+        degrees = self.settings.degrees or (
+            (3, 4) if all(m.thick or type(m) is Rigid for m in plan.materials) else (3, 5)
+        )
         while True:
             started, layout = time.perf_counter(), lay_out(plan, self.mesh)
             accuracy = float(np.clip(min(self.width, 0.05) / 150, 1e-8, None))
             solver = Solver(self.settings.solver, accuracy, self.should_stop)
-            lower, upper = both_steps(layout, self.loading, self.settings.degrees, solver, self.settings.parallel)
+            lower, upper = both_steps(layout, self.loading, degrees, solver, self.settings.parallel)
             self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
             if upper.unbounded and not self.bracket.static:
                 self._without_mechanism()
                 continue
             self._keep_best(lower.proof, upper.proof)
+            headroom = self.loading.headroom
             self._retune(lower, upper)
+            if self.loading.headroom > headroom and self.width > self.settings.gap and not self.should_stop():
+                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
+                continue
             if self.on_dead_load and self._dead_load_carried():
                 self._turn_to_live_load()
                 yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
@@ -115,7 +135,7 @@ class _Refinement:
             target, status = self._next_size(time.perf_counter() - started)
             if status is None:
                 yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
-                finer = next_mesh(layout, lower.proof, upper.proof, target)
+                finer = next_mesh(layout, lower, upper.proof, target)
                 if len(self.mesh) < len(finer) <= self.settings.max_elements:
                     self.mesh = finer
                     continue
@@ -175,7 +195,7 @@ class _Refinement:
             if work > 0 and balance.dissipation > 1e-6:
                 loading = replace(loading, scaled=np.sign(loading.scaled) * balance.dissipation / work)
         if lower.proof and cap_reached(lower.proof.layout, lower.proof.moments, loading):
-            loading = replace(loading, headroom=min(loading.headroom * 10, OVERSTRONG))
+            loading = replace(loading, headroom=min(loading.headroom * 4, OVERSTRONG))
         self.loading = loading
 
     def _dead_load_carried(self) -> bool:
@@ -196,10 +216,14 @@ class _Refinement:
         earlier = [width for size, width in self.record if size * 10 <= count]
         if earlier and self.width >= 0.9 * earlier[-1]:
             return count, Status.STALLED
-        # The gap falls about in proportion to the number of triangles. Equal steps reach the goal with least waste.
-        wanted = np.inf if self.on_dead_load else 1.1 * self.width / goal
-        steps = np.ceil(np.log(min(wanted, 1e9)) / np.log(_MOST_GROWTH))
-        growth = max(min(wanted, _MOST_GROWTH) if steps > 2 else wanted ** (1 / steps), _LEAST_GROWTH)
+        # The gap falls about in proportion to the number of triangles, and faster on a sector.
+        # Equal steps reach the goal with least waste.
+        wanted = (
+            np.inf if self.on_dead_load else 1.1 * (self.width / goal) ** (0.65 if _on_sector(self.bracket.plan) else 1)
+        )
+        most = _MOST_GROWTH if count > _SMALL else _SMALL_GROWTH
+        steps = np.ceil(np.log(min(wanted, 1e9)) / np.log(most))
+        growth = max(most if steps > 3 else wanted ** (1 / steps), _LEAST_GROWTH)
         affordable = (max(self.deadline - time.perf_counter(), 0) / (1.15 * seconds)) ** (1 / _TIME_POWER)
         if affordable < 1.1 or self.should_stop():
             return count, Status.TIME_LIMIT

@@ -18,6 +18,7 @@ def require_admissible(plan: Plan) -> None:
     _require_work(plan)
     _require_spread_loads(plan)
     _require_carrier(plan)
+    _require_straight_strips(plan)
 
 
 def _require_one_piece(plan: Plan) -> None:
@@ -88,3 +89,15 @@ def _require_carrier(plan: Plan) -> None:
                 "strictly on a part that yields in shear or has a zero strength; use even powers or rings of "
                 "constant pressure there."
             )
+
+
+def _require_straight_strips(plan: Plan) -> None:
+    """With bars one way, a strip that ends on a curve has moments that no polynomial matches."""
+    one_way = np.array([material.conic().basis.shape[1] == 1 for material in plan.materials])[plan.face_material]
+    beside = np.append(one_way, False)[plan.sides].any(axis=1) & plan.skeleton.pieces.curved
+    if beside.any():
+        raise ProblemError(
+            f"A part with steel in one direction only cannot be bounded beside the curve at "
+            f"{plan.units.place(plan.skeleton.pieces.middle[beside][0])}; give the other direction a small "
+            "strength, such as 0.001 of the main one."
+        )

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import sampling
+from fem_la.checker.bodies import bodies_of
 from fem_la.checker.bracket import KinematicProof, StaticProof
-from fem_la.checker.equilibrium import corner_forces, tractions
+from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
 from fem_la.fields import degree_of, exponents
 from fem_la.layout import Layout, by_material
 from fem_la.problem import Hold
@@ -50,7 +51,10 @@ def safe_share(proof: StaticProof) -> float:
 
 
 def states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
-    """(Mx, My, Mxy, Qx, Qy) at the lower bound, and the share of the strength that they use; NaN off the plate."""
+    """(Mx, My, Mxy, Qx, Qy) at the lower bound, and the share of the strength that they use; NaN off the plate.
+
+    A rigid zone has no definite moments, and reads as zero.
+    """
     layout, moments = proof.layout, proof.moments.moments * safe_share(proof)
     element, barycentric, matrices = _find(layout, points)
     local = np.column_stack(
@@ -91,6 +95,13 @@ def reactions_of(proof: StaticProof) -> Reactions:
     load = (layout.line_load[edges] @ field.factors)[:, None]
     forces = ((load - tractions(layout, field, edges, t).shear) * norm(arcs.velocity(t))) @ weights
     at_nodes = layout.force @ field.factors - corner_forces(layout, field)
+    # Under a rigid zone the resting supports' reactions are stored, and the others share what is left evenly.
+    resting = layout.rigid_edges[edges] & (layout.hold[edges] == Hold.RESTING)
+    forces[resting] = resting_reaction(layout, field, edges[resting], t) @ weights
+    at_nodes = np.where(layout.node_hold == Hold.RESTING, field.node_reactions, at_nodes)
+    for body in bodies_of(layout, field):
+        rows = body.restraints[np.append(np.arange(len(body.held_nodes)), np.flatnonzero(body.restraints[:, 0] == 0))]
+        at_nodes[body.held_nodes] += np.linalg.lstsq(rows.T, body.resultant, rcond=1e-8)[0][: len(body.held_nodes)]
     nodes = np.flatnonzero(layout.node_hold != Hold.NONE)
     leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
     lengths, centre = arcs.length, plan.wedge.centre if plan.wedge else np.zeros(2)

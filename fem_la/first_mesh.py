@@ -1,56 +1,71 @@
 """The coarse mesh that refinement starts from."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
-from fem_la.plan import Plan, geometry_message
+from fem_la.guides import fan_centres, fan_rims, strip_lines
+from fem_la.plan import Plan, draw_plan, geometry_message
 from fem_la.problem import Hold
+from meshes.arcs import Arcs
 from meshes.arrays import Array, norm
 from meshes.errors import GeometryError
 from meshes.fans import with_long_fans, with_spokes
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, assemble
 from meshes.sector import sector_mesh
 from meshes.triangulate import triangulate
 
 # Wedges of this order and above come only from axisymmetric plates.
 SECTOR_ORDER = 36
-_SPOKE_ANGLE = np.pi / 11
+_SPOKE_ANGLE = np.pi / 7
 
 
-def fan_centres(plan: Plan) -> tuple[Array, Array]:
-    """The nodes of point loads that can do work, and of columns that are not on a held line."""
-    on_line = np.isin(np.arange(len(plan.column)), plan.skeleton.ends[plan.hold == Hold.DOWN])
-    loads = plan.force.any(axis=1) & (plan.node_hold != Hold.DOWN)
-    return np.flatnonzero(loads), np.flatnonzero((plan.column != Hold.NONE) & ~on_line & ~loads)
-
-
-def first_mesh(plan: Plan, size: float) -> Mesh:
-    """`size` is the length of an edge, on a plate of radius 1. The plan's nodes keep their numbers."""
-    skeleton, wedge = plan.skeleton, plan.wedge
+def first_mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
+    """A mesh of `plan`, which is all or a wedge of `whole`, with about `count` triangles if its details allow."""
+    wedge = plan.wedge
     if wedge and wedge.order >= SECTOR_ORDER and _is_ladder(plan):
-        return sector_mesh(skeleton, wedge.centre, wedge.angles, size / 4)
+        return sector_mesh(plan.skeleton, wedge.centre, wedge.angles, _cell_lengths(plan, wedge.centre, count))
+    guides = Arcs.join([strip_lines(whole), fan_rims(whole)])
+    guided = draw_plan(plan.problem, wedge, guides) if len(guides) else plan
+    skeleton = guided.skeleton
     try:
-        mesh = triangulate(skeleton, size, _turns(plan))
+        mesh = triangulate(skeleton, min(np.sqrt(3 * plan.area / count), 0.5), _turns(guided))
     except GeometryError as error:
         raise ProblemError(geometry_message(error, plan.units)) from None
-    loads, columns = fan_centres(plan)
-    if len(loads):
-        mesh = with_long_fans(mesh, loads, skeleton.pieces.carriers(mesh.edge_arcs)[0] >= 0, len(skeleton.nodes))
-    return with_spokes(mesh, np.concatenate([loads, columns]), _SPOKE_ANGLE)
+    centres = fan_centres(guided)
+    if not len(centres):
+        return mesh
+    mesh = with_long_fans(mesh, centres, skeleton.pieces.carriers(mesh.edge_arcs)[0] >= 0, len(skeleton.nodes))
+    mesh = with_spokes(mesh, centres, _SPOKE_ANGLE)
+    # A rim has put its nodes on a circle. As an arc it would only cost more.
+    real = plan.skeleton.pieces.carriers(mesh.edge_arcs)[0] >= 0
+    return assemble(mesh.nodes, mesh.triangles, mesh.edges.ends[real], mesh.edge_arcs[real])
+
+
+def _cell_lengths(plan: Plan, centre: Array, count: int) -> Callable[[float], float]:
+    """By radius, for a sector. A rigid ring needs a single cell."""
+    rigid_faces = np.array([isinstance(material, Rigid) for material in plan.materials])[plan.face_material]
+    spans = np.sort(norm(plan.skeleton.nodes - centre)[plan.skeleton.ends], axis=1)
+    rigid = spans[np.append(rigid_faces, False)[plan.sides].any(axis=1)]
+    length = 2 * (np.ptp(spans) - np.ptp(rigid, axis=1).sum() / 2) / count
+    return lambda radius: np.inf if ((rigid[:, 0] < radius) & (radius < rigid[:, 1])).any() else length
 
 
 def _turns(plan: Plan) -> Array:
     """Polynomials balance the shear on an arc only if it is short, and a line load only if it is shorter."""
     loaded = np.where(plan.line_load.any(axis=1), np.pi / 20, np.pi / 10)
-    return np.where(plan.hold == Hold.DOWN, np.pi / 8, loaded)
+    idle = (plan.sides[:, 0] == plan.sides[:, 1]) & (plan.hold == Hold.NONE) & ~plan.line_load.any(axis=1)
+    return np.where((plan.hold == Hold.DOWN) | idle, np.pi / 8, loaded)
 
 
 def _is_ladder(plan: Plan) -> bool:
     """Whether the plan is two rays joined by single arcs, with as many nodes on each."""
     assert plan.wedge
     skeleton = plan.skeleton
-    offsets = skeleton.nodes - plan.wedge.centre
-    radius = norm(offsets)
-    arcs = skeleton.ends[skeleton.pieces.curved]
-    outer = np.flatnonzero(radius > 1e-8)
-    return np.array_equal(np.sort(arcs.ravel()), outer) and bool(np.allclose(*radius[arcs.T], rtol=0, atol=1e-8))
+    radius, arcs = norm(skeleton.nodes - plan.wedge.centre), skeleton.ends[skeleton.pieces.curved]
+    return (
+        np.array_equal(np.sort(arcs.ravel()), np.flatnonzero(radius > 1e-8))
+        and np.ptp(radius[arcs], axis=1).max() < 1e-8
+    )

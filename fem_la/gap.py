@@ -3,8 +3,8 @@
 import numpy as np
 
 from fem_la.checker import sampling
-from fem_la.checker.equilibrium import resting_reaction
 from fem_la.checker.hinges import traces
+from fem_la.checker.tractions import resting_reaction
 from fem_la.checker.upper import Balance, strain_of
 from fem_la.criteria.base import WORK_WEIGHTS
 from fem_la.fields import Mechanism, MomentField, degree_of
@@ -34,7 +34,9 @@ def local_gaps(layout: Layout, field: MomentField, mechanism: Mechanism, balance
         found, velocity = traces(layout, mechanism, edges, t), mesh.edge_arcs[edges].velocity(t)
         tangent = velocity / norm(velocity)[..., None]
         normal, work = rightward(tangent), resting_reaction(layout, field, edges, t) * found.line
-        for side, jumps in enumerate(found.jumps(0)):
+        # A rigid side has no moments, so a hinge's work is read on the other.
+        left_rigid = layout.rigid[mesh.edges.triangles[edges, 0], None, None]
+        for side, jumps in enumerate(np.where(left_rigid, found.jumps(1), found.jumps(0))):
             if jumps.any():
                 elements, points = sampling.beside_edges(mesh, edges, side, t)
                 state = sampling.values(states[elements], points)

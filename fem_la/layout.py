@@ -1,4 +1,4 @@
-"""The plan laid on a mesh: what each triangle, edge and node carries. It exists only for a mesh that tiles the plate."""
+"""The plan laid on a mesh: what each triangle, edge and node carries. It exists only if the mesh tiles it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -49,6 +49,15 @@ class Layout:
     @cached_property
     def rigid(self) -> Array:
         return self.each(lambda material: isinstance(material, Rigid))
+
+    @cached_property
+    def rigid_edges(self) -> Array:
+        """Those with a rigid triangle on either side."""
+        return np.asarray(self.rigid[self.mesh.edges.triangles].any(axis=1))
+
+    @cached_property
+    def rigid_nodes(self) -> Array:
+        return np.isin(np.arange(len(self.mesh.nodes)), self.mesh.triangles[self.rigid])
 
     @cached_property
     def thin_nodes(self) -> Array:

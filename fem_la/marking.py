@@ -1,76 +1,117 @@
 """Choosing the next mesh: finer where the gap is, and stretched along the hinges."""
 
+from dataclasses import dataclass
+
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fem_la.checker import sampling
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.upper import strain_of
 from fem_la.gap import local_gaps
+from fem_la.guides import fan_centres, strip_lines
 from fem_la.layout import Layout
+from fem_la.step import Outcome
 from meshes.arrays import Array, norm, rightward
+from meshes.fans import corner_angles, rounded_rims
 from meshes.flips import flipped
 from meshes.mesh import Mesh
-from meshes.refine import bisect, closed
+from meshes.refine import SHORTEST_EDGE, bisect
 
-O = {}
 _PASSES = 4
-# A triangle's gap falls about as this power of its area.
-_GAP_POWER = 1.6
+# A triangle's gap falls about as this power of its area, and is shared among its sides as this power of theirs.
+_AREA_POWER = 1.6
+_LENGTH_POWER = 4
+_MOST_STRETCH = 10.0
 
 
-def next_mesh(layout: Layout, static: StaticProof | None, kinematic: KinematicProof | None, target: int) -> Mesh:
+def next_mesh(layout: Layout, lower: Outcome[StaticProof], kinematic: KinematicProof | None, target: int) -> Mesh:
     """A mesh of about `target` triangles. It is refined in passes, so that the worst places are halved often."""
-    mesh, start = layout.mesh, len(layout.mesh)
-    gaps, metric = mesh.areas.copy(), np.tile(np.eye(2), (start, 1, 1))
+    mesh, start, static = layout.mesh, len(layout.mesh), lower.proof
+    gaps = dissipation = mesh.areas.copy()
+    metric = np.tile(np.eye(2), (start, 1, 1))
     if kinematic:
-        in_triangles, on_edges = kinematic.balance.in_triangles, kinematic.balance.on_edges
+        balance = kinematic.balance
+        gaps = dissipation = _by_triangle(mesh, balance.in_triangles, balance.on_edges)
         if static:
-            in_triangles, on_edges = local_gaps(layout, static.moments, kinematic.mechanism, kinematic.balance)
+            gaps = _by_triangle(mesh, *local_gaps(layout, static.moments, kinematic.mechanism, balance))
             metric = _metric(static, kinematic)
-        gaps = in_triangles + (on_edges / (1 + mesh.edges.interior))[mesh.edges.of_side].sum(axis=1)
-    passes = O.get("passes", _PASSES)
-    for done in range(1, passes + 1):
+    fans = _Fans.of(layout, gaps, dissipation)
+    if lower.effort is not None:
+        # The gap shows where the mechanism is. What holds the moments back may be somewhere else.
+        gaps = gaps + gaps.sum() * (lower.effort - 2 * dissipation / max(dissipation.sum(), 1e-300)).clip(0)
+    fixed = mesh.edges.ends[(layout.piece >= 0) | (strip_lines(layout.plan).carriers(mesh.edge_arcs)[0] >= 0)]
+    for done in range(1, _PASSES + 1):
         chords = mesh.edge_arcs.chord
         lengths = np.sqrt(np.einsum("ei,esij,ej->es", chords, metric[mesh.edges.triangles], chords)).mean(axis=1)
-        finer, parent = bisect(mesh, _marks(mesh, gaps, lengths, start * (target / start) ** (done / passes)), lengths)
-        gaps = gaps[parent] * (finer.areas / mesh.areas[parent]).clip(0, 1) ** O.get("p", _GAP_POWER)
-        mesh, metric = finer, metric[parent]
-        for _ in range(O.get("flip", 2)):
-            mesh, pairs = flipped(mesh, layout.plan.skeleton.pieces.carriers(mesh.edge_arcs)[0] >= 0, metric)
+        finer = bisect(mesh, _marks(mesh, gaps, lengths, fans, start * (target / start) ** (done / _PASSES)), lengths)
+        gaps = gaps[finer.parent] * (finer.mesh.areas / mesh.areas[finer.parent]).clip(0, 1) ** _AREA_POWER
+        mesh, metric, fixed = rounded_rims(finer, fans.centres, fixed), metric[finer.parent], finer.parts_of(fixed)
+        in_fans = mesh.edges.ends[mesh.edges.of_side[np.isin(mesh.triangles, fans.centres).any(axis=1)].ravel()]
+        for _ in range(2):
+            mesh, pairs = flipped(mesh, np.concatenate([fixed, in_fans]), metric)
             for values in (gaps, metric):
                 values[pairs] = values[pairs].mean(axis=1, keepdims=True)
     return mesh
 
 
-def _marks(mesh: Mesh, gaps: Array, lengths: Array, goal: float) -> Array:
-    """The longest edges of the triangles with the largest gaps: as few as bring the mesh to `goal` triangles."""
-    sides = mesh.edges.of_side
-    longest = sides[np.arange(len(mesh)), np.argmax(lengths[sides], axis=1)][np.argsort(-gaps, kind="stable")]
+def _by_triangle(mesh: Mesh, in_triangles: Array, on_edges: Array) -> Array:
+    return (in_triangles + (on_edges / (1 + mesh.edges.interior))[mesh.edges.of_side].sum(axis=1)).clip(0)
 
-    def marks(count: int) -> Array:
-        marked = np.zeros(len(lengths), bool)
-        marked[longest[:count]] = True
-        return closed(mesh, marked, lengths) if O.get("close", 0) else marked
 
-    low, high = 0, len(mesh)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if len(mesh) + marks(middle)[sides].sum() < goal else (low, middle)
-    return marks(low)
+@dataclass(frozen=True, eq=False)
+class _Fans:
+    """The fans' centres, and those of them whose spokes are to be halved, where the others gain spokes."""
+
+    centres: Array
+    shrinking: Array
+
+    @classmethod
+    def of(cls, layout: Layout, gaps: Array, dissipation: Array) -> "_Fans":
+        """Spokes α apart explain a gap of about α²/4 of a fan's dissipation. More than that is its length's fault."""
+        mesh, plan = layout.mesh, layout.plan
+        centres = cKDTree(mesh.nodes).query(plan.skeleton.nodes[fan_centres(plan)])[1]
+        explained = corner_angles(mesh) ** 2 / 4 * dissipation[:, None]
+        found, expected = (np.bincount(mesh.triangles.ravel(), v.ravel()) for v in (np.repeat(gaps, 3), explained))
+        return cls(centres, centres[found[centres] > 3 * expected[centres]])
+
+
+def _marks(mesh: Mesh, gaps: Array, lengths: Array, fans: _Fans, goal: float) -> Array:
+    """The edges that promise most for the triangles that they add: as few as bring the mesh to `goal` triangles."""
+    edges, centre = mesh.edges, np.isin(mesh.triangles, fans.centres)
+    shares = (lengths[edges.of_side] / lengths[edges.of_side].max(axis=1, keepdims=True)) ** _LENGTH_POWER
+    shrinks = np.isin(mesh.triangles, fans.shrinking).any(axis=1, keepdims=True)
+    shares = np.where(centre.any(axis=1, keepdims=True), centre != shrinks, shares) + 1e-30
+    urgency = np.bincount(edges.of_side.ravel(), (gaps[:, None] * shares / shares.sum(axis=1, keepdims=True)).ravel())
+    urgency *= (norm(mesh.edge_arcs.chord) > SHORTEST_EDGE) / (1 + edges.interior)
+    # A fan's spokes are halved all together, which keeps its rim round.
+    spokes = [(edges.ends == node).any(axis=1) for node in fans.shrinking]
+    for own in spokes:
+        urgency[own] = urgency[own].mean()
+    order = np.argsort(-urgency, kind="stable")
+    added = 1 + edges.interior[order]
+    marked = np.zeros(len(edges), bool)
+    marked[order[len(mesh) + np.cumsum(added) - added < goal]] = True
+    for own in spokes:
+        marked[own] = marked[own].any()
+    return marked
 
 
 def _metric(static: StaticProof, kinematic: KinematicProof) -> Array:
     """A tensor per triangle in which directions are long if the mechanism bends, or the moments change, along them."""
     mesh = static.layout.mesh
     curvature = strain_of(static.layout, kinematic.mechanism)[..., [0, 2, 2, 1]].reshape(len(mesh), -1, 2, 2)
-    principal, axes = np.linalg.eigh(curvature)
-    bending = (
-        np.einsum("ncik,nck,ncjk->nij", axes, abs(principal), axes) * (mesh.areas / curvature.shape[1])[:, None, None]
-    )
+    # The absolute value of a 2 × 2 tensor K is (K² + |det K|) / (|κ1| + |κ2|).
+    square = curvature @ curvature + abs(np.linalg.det(curvature))[..., None, None] * np.eye(2)
+    bending = (square / np.sqrt(_trace(square))).mean(axis=1) * mesh.areas[:, None, None]
     normals = rightward(mesh.edge_arcs.chord) / norm(mesh.edge_arcs.chord)[:, None]
     hinges = np.einsum("e,ei,ej->eij", kinematic.balance.on_edges.clip(0) / 2, normals, normals)
-    bending += hinges[mesh.edges.of_side].sum(axis=1) * O.get("he", 1)
+    bending += hinges[mesh.edges.of_side].sum(axis=1) * 0.4
     slopes = sampling.gradient(static.moments.moments, mesh)
-    change = np.einsum("ncmi,m,ncmj->nij", slopes, [1, 1, 2], slopes)
-    shapes = [tensor / (np.trace(tensor, axis1=1, axis2=2)[:, None, None] + 1e-200) for tensor in (bending, change)]
-    return shapes[0] + O.get("mix", 0.3) * shapes[1] + np.eye(2) / O.get("an", 4) ** 2
+    change = np.einsum("ncmi,ncmj->nij", slopes * np.array([[1], [1], [2]]), slopes)
+    return bending / _trace(bending) + change / _trace(change) + np.eye(2) / _MOST_STRETCH**2
+
+
+def _trace(tensors: Array) -> Array:
+    """Shaped for dividing by."""
+    return np.trace(tensors, axis1=-2, axis2=-1)[..., None, None] + 1e-200

@@ -148,7 +148,7 @@ class _Draughtsman:
 
     def plan(self) -> Plan:
         cut, problem, units = self.cut, self.problem, self.units
-        kept, backwards = self.modelled.any(axis=1), self.modelled[:, 1] & ~self.modelled[:, 0]
+        kept, backwards = self.modelled[:, 0] | self.modelled[:, 1], self.modelled[:, 1] & ~self.modelled[:, 0]
         hold, slope_held = self._supports()
         line_load = np.zeros((len(kept), 2))
         for load in problem.line_loads:

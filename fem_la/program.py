@@ -29,6 +29,7 @@ class Solution:
     multipliers: Array
     dual_value: float
     unbounded: bool = False
+    seconds: float = 0.0
 
 
 def widened(matrix: sparse.csr_array, width: int, start: int = 0) -> sparse.csr_array:
@@ -64,8 +65,8 @@ class ProgramBuilder:
         for part, target in ((slice(conic.linear), self._linear), (slice(conic.linear, None), self._conic)):
             rows, offset = conic.rows[part], conic.offset[part]
             if len(rows):
-                matrix = widened(_repeated(rows[:, : conic.states], count) @ states, self.width)
-                matrix += widened(_repeated(rows[:, conic.states :], count), self.width, start)
+                matrix = widened(repeated(rows[:, : conic.states], count) @ states, self.width)
+                matrix += widened(repeated(rows[:, conic.states :], count), self.width, start)
                 matrix -= widened(sparse.csr_array(np.outer(reserve[:, 0], offset).reshape(-1, 1)), self.width)
                 target.append((matrix, np.outer(1 - reserve[:, 1], offset).ravel()))
         self._sizes.append(np.tile(np.array(conic.cones, int), count))
@@ -80,5 +81,10 @@ class ProgramBuilder:
         return ConeProgram(matrix, offset, len(constant), linear, sizes.astype(int))
 
 
-def _repeated(block: Array, count: int) -> sparse.csr_array:
-    return sparse.csr_array(sparse.kron(sparse.eye_array(count), sparse.csr_array(block), format="csr"))
+def repeated(block: Array, count: int) -> sparse.csr_array:
+    """The block that many times down a diagonal."""
+    rows, columns = np.nonzero(block)
+    indices = (columns + block.shape[1] * np.arange(count)[:, None]).ravel()
+    pointers = np.append(0, np.cumsum(np.tile(np.count_nonzero(block, axis=1), count)))
+    shape = block.shape[0] * count, block.shape[1] * count
+    return sparse.csr_array((np.tile(block[rows, columns], count), indices, pointers), shape=shape)

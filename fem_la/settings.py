@@ -10,13 +10,13 @@ MAX_ELEMENTS = 30_000
 
 @dataclass(frozen=True)
 class Settings:
-    """`degrees` are of the moments and the deflection; `size` is the first mesh's, on a plate of radius 1."""
+    """`degrees` are of the moments and the deflection. They and `first_elements` are chosen if left out."""
 
     gap: float = 1e-3
     time_limit: float = 60.0
     solver: str = DEFAULT_SOLVER
     symmetry: bool = True
     max_elements: int = MAX_ELEMENTS
-    degrees: tuple[int, int] = (3, 5)
-    size: float = 0.3
+    degrees: tuple[int, int] | None = None
+    first_elements: int | None = None
     parallel: bool = True

@@ -1,32 +1,41 @@
 """Sending a cone program to Clarabel directly, or through cvxpy to any other solver."""
 
+import contextlib
+import time
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from fem_la.errors import ProblemError, SolverError
+from fem_la.errors import ProblemError
 from fem_la.program import ConeProgram, Solution
 
 DEFAULT_SOLVER = "clarabel"
 
 
 @dataclass(frozen=True)
-class _Tuning:
-    """Clarabel's regularisation: always added, and put in place of any pivot below a hundredth of `replacement`."""
+class Tuning:
+    """Clarabel adds `static` to every pivot, and puts `replacement` in place of any below `least_pivot`.
+
+    `cost` scales the objective, and with it the pivots.
+    """
 
     static: float
+    least_pivot: float
     replacement: float
     refined: bool
     cost: float
 
 
 # Clarabel's default regularisation swamps thin triangles, and iterative refinement takes a third of its time, so
-# it first runs with neither. The others are for when that stalls.
-_TUNINGS = (_Tuning(1e-14, 1e-8, False, 100.0), _Tuning(1e-14, 2e-7, True, 1.0), _Tuning(1e-8, 2e-7, True, 100.0))
+# it first runs with neither. The later tunings are for when that stalls. Equilibrium has nearly dependent rows,
+# whose pivots are noise and must be replaced; a mechanism's small pivots are real and must not be.
+_STANDARD = Tuning(1e-8, 1e-13, 2e-7, True, 100.0)
+STATIC = (Tuning(1e-14, 1e-10, 1e-8, False, 100.0), Tuning(1e-14, 1e-10, 1e-8, False, 10.0), _STANDARD)
+KINEMATIC = (Tuning(1e-16, 1e-14, 1e-9, False, 100.0), Tuning(1e-14, 1e-13, 1e-8, True, 10.0), _STANDARD)
 
 
 @dataclass(frozen=True)
@@ -37,16 +46,16 @@ class Solver:
     accuracy: float = 1e-6
     should_stop: Callable[[], bool] = lambda: False
 
-    def attempts(self, program: ConeProgram) -> Iterator[Solution]:
+    def attempts(self, program: ConeProgram, tunings: tuple[Tuning, ...]) -> Iterator[Solution]:
         """One answer after another, each with other settings, for as long as the caller wants more."""
-        if self.name != DEFAULT_SOLVER:
-            yield self._cvxpy(program)
-            return
-        for tuning in _TUNINGS:
+        direct = self.name == DEFAULT_SOLVER
+        for tuning in tunings if direct else tunings[:1]:
             if not self.should_stop():
-                yield self._clarabel(program, tuning)
+                started = time.perf_counter()
+                solution = self._clarabel(program, tuning) if direct else self._cvxpy(program)
+                yield replace(solution, seconds=time.perf_counter() - started)
 
-    def _clarabel(self, program: ConeProgram, tuning: _Tuning) -> Solution:
+    def _clarabel(self, program: ConeProgram, tuning: Tuning) -> Solution:
         import clarabel
 
         settings = clarabel.DefaultSettings()
@@ -56,7 +65,7 @@ class Solver:
         tuned = {
             "static_regularization_constant": tuning.static,
             "dynamic_regularization_delta": tuning.replacement,
-            "dynamic_regularization_eps": tuning.replacement / 100,
+            "dynamic_regularization_eps": tuning.least_pivot,
             "iterative_refinement_enable": tuning.refined,
         }
         for name, value in (common | tolerances | tuned).items():
@@ -75,7 +84,6 @@ class Solver:
         )
         solver.set_termination_callback(lambda _: bool(self.should_stop()))
         found = solver.solve()
-        LOG.append((str(found.status)[:4], found.iterations, round(found.solve_time, 2)))
         unbounded = "DualInfeasible" in str(found.status)
         return Solution(
             np.array(found.x), np.array(found.z[: program.equalities]), -found.obj_val_dual / tuning.cost, unbounded
@@ -97,17 +105,13 @@ class Solver:
             first = starts[program.cones == size]
             constraints.append(cvxpy.SOC(entries(first), cvxpy.vstack([entries(first + i) for i in range(1, size)])))
         problem = cvxpy.Problem(cvxpy.Maximize(x[0]), constraints)
-        try:
-            with warnings.catch_warnings():
-                # An inaccurate answer is as welcome as any: the checker decides what it proves.
-                warnings.simplefilter("ignore")
-                problem.solve(solver=self.name.upper(), **_CVXPY_OPTIONS.get(self.name, {}))
-        except cvxpy.SolverError as error:
-            raise SolverError(str(error)) from None
-        if problem.status in (cvxpy.UNBOUNDED, cvxpy.UNBOUNDED_INACCURATE):
-            return Solution(np.zeros(x.size), np.zeros(program.equalities), np.inf, unbounded=True)
+        with warnings.catch_warnings(), contextlib.suppress(cvxpy.SolverError):
+            # An inaccurate answer is as welcome as any: the checker decides what it proves.
+            warnings.simplefilter("ignore")
+            problem.solve(solver=self.name.upper(), **_CVXPY_OPTIONS.get(self.name, {}))
         if x.value is None or constraints[0].dual_value is None:
-            raise SolverError(f"{self.name} ended with the status '{problem.status}'")
+            unbounded = problem.status in (cvxpy.UNBOUNDED, cvxpy.UNBOUNDED_INACCURATE)
+            return Solution(np.full(x.size, np.nan), np.full(program.equalities, np.nan), np.nan, unbounded)
         return Solution(np.asarray(x.value), np.asarray(constraints[0].dual_value), float(x.value[0]))
 
 
@@ -126,7 +130,6 @@ def _ordering_hint(program: ConeProgram) -> sparse.csc_array:
     return hint
 
 
-LOG = []
 # SCS is a first-order method, and would otherwise run for a very long time.
 _CVXPY_OPTIONS: dict[str, dict[str, float]] = {"scs": {"eps_abs": 1e-6, "eps_rel": 1e-6, "max_iters": 10_000}}
 

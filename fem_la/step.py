@@ -1,20 +1,21 @@
 """Both bounds on one mesh: assemble, solve, repair, check."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from fem_la.assembly.loading import Loading
-from fem_la.assembly.lower import LowerProgram, lower_program
-from fem_la.assembly.upper import UpperProgram, upper_program
+from fem_la.assembly.lower import lower_program
+from fem_la.assembly.upper import upper_program
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.errors import CheckError, SolverError
 from fem_la.layout import Layout
-from fem_la.solvers import Solver
+from fem_la.program import Solution
+from fem_la.solvers import KINEMATIC, STATIC, Solver
+from meshes.arrays import Array
 
 Proof = TypeVar("Proof", StaticProof, KinematicProof)
 
@@ -24,70 +25,70 @@ _DISAPPOINTING = 12.0
 
 @dataclass(frozen=True)
 class Outcome(Generic[Proof]):
-    """The proof, or why there is none."""
+    """The proof, or why there is none. `effort` says which triangles limit a lower bound."""
 
     proof: Proof | None
     failure: str
     unbounded: bool
     solver_seconds: float
-    seconds: float
+    effort: Array | None = None
 
 
 def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) -> Outcome[StaticProof]:
     def value(proof: StaticProof) -> float:
-        # Falling short of the fixed loads costs about as much as falling short of the scaled ones.
-        safe = np.array([proof.safe.live, proof.safe.dead])
-        return float(safe @ loading.scaled / (loading.scaled @ loading.scaled))
+        return float((proof.safe.live if loading.scaled[0] else proof.safe.dead) / loading.scaled.sum())
 
-    started = time.perf_counter()
-    return _best(lower_program(layout, loading, degree), lambda f: StaticProof(layout, f), value, 1, solver, started)
+    posed = lower_program(layout, loading, degree)
+    solutions = solver.attempts(posed.program, STATIC)
+    return _best(
+        solutions, lambda found: StaticProof(layout, posed.field(found)), value, 1, solver.accuracy, posed.effort
+    )
 
 
 def upper_step(layout: Layout, loading: Loading, degree: int, solver: Solver) -> Outcome[KinematicProof]:
     def value(proof: KinematicProof) -> float:
-        factor = proof.balance.live_factor if loading.scaled[0] else proof.balance.dead_factor
-        return float(factor / loading.scaled.sum())
+        balance = proof.balance
+        return float((balance.live_factor if loading.scaled[0] else balance.dead_factor) / loading.scaled.sum())
 
-    started = time.perf_counter()
-    return _best(
-        upper_program(layout, loading, degree), lambda f: KinematicProof(layout, f), value, -1, solver, started
-    )
+    posed = upper_program(layout, loading, degree)
+    if not posed.program.matrix.indptr[1]:
+        return Outcome(None, "the loads can do no work", True, 0.0)
+    solutions = solver.attempts(posed.program, KINEMATIC)
+    return _best(solutions, lambda found: KinematicProof(layout, posed.field(found)), value, -1, solver.accuracy)
 
 
 def _best(
-    posed: LowerProgram | UpperProgram,
-    prove: Callable[[Any], Proof],
+    solutions: Iterator[Solution],
+    prove: Callable[[Solution], Proof],
     value: Callable[[Proof], float],
     sense: int,
-    solver: Solver,
-    started: float,
+    accuracy: float,
+    effort_of: Callable[[Solution], Array] | None = None,
 ) -> Outcome[Proof]:
     """The best proof from the solver's attempts, which end once one delivers what the solver promised."""
     best: Proof | None = None
-    failure, unbounded, solver_seconds = "the solver was stopped", False, 0.0
-    clock = time.perf_counter()
-    try:
-        for solution in solver.attempts(posed.program):
-            solver_seconds += time.perf_counter() - clock
-            if solution.unbounded:
-                failure, unbounded = "the program is unbounded", True
-                break
-            try:
-                if not (np.isfinite(solution.x).all() and np.isfinite(solution.multipliers).all()):
-                    raise SolverError("the solver returned numbers that are not finite")
-                proof = prove(posed.field(solution))
-            except (CheckError, SolverError) as error:
-                failure = str(error)
-            else:
-                best = proof if best is None or sense * value(proof) > sense * value(best) else best
-                claims = np.array([solution.x[0], solution.dual_value])
-                shortfall = max(np.ptp(claims), (sense * (claims - value(proof))).max())
-                if shortfall <= _DISAPPOINTING * solver.accuracy * max(abs(claims[0]), 1e-3):
-                    break
-            clock = time.perf_counter()
-    except SolverError as error:
-        failure = str(error)
-    return Outcome(best, "" if best else failure, unbounded, solver_seconds, time.perf_counter() - started)
+    failure, unbounded, seconds, effort = "the solver was stopped", False, 0.0, None
+    for solution in solutions:
+        seconds += solution.seconds
+        unbounded = solution.unbounded
+        if unbounded:
+            failure = "the program is unbounded"
+            continue
+        try:
+            if not (np.isfinite(solution.x).all() and np.isfinite(solution.multipliers).all()):
+                raise SolverError("the solver found no solution")
+            with np.errstate(all="ignore"):
+                proof = prove(solution)
+        except (CheckError, SolverError) as error:
+            failure = str(error)
+            continue
+        if best is None or sense * value(proof) > sense * value(best):
+            best, effort = proof, effort_of(solution) if effort_of else None
+        claims = np.array([solution.x[0], solution.dual_value])
+        shortfall = max(np.ptp(claims), (sense * (claims - value(proof))).max())
+        if shortfall <= _DISAPPOINTING * accuracy * max(abs(claims[0]), 1e-3):
+            break
+    return Outcome(best, "" if best else failure, unbounded and not best, seconds, effort)
 
 
 def both_steps(

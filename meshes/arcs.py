@@ -119,7 +119,9 @@ class Arcs:
             for _ in range(8):
                 velocity = bent.velocity(s)
                 step = dot(offset[self.curved, None] - bent.offsets(s), velocity) / dot(velocity, velocity)
-                s = np.clip(s + step, 0, 1)
+                s, before = np.clip(s + step, 0, 1), s
+                if abs(s - before).max() < 1e-14:
+                    break
             t[self.curved] = s[:, 0]
         return t, norm(offset - self.offsets(t[:, None])[:, 0])
 

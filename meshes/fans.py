@@ -1,22 +1,53 @@
 """Fans of thin triangles about a node, as a point load or a column needs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from meshes.arrays import Array, cross, dot, norm
-from meshes.mesh import Mesh, assemble
-from meshes.refine import bisect
+from meshes.mesh import Mesh, assemble, find_pairs
+from meshes.refine import Refined, bisect
+
+
+def corner_angles(mesh: Mesh) -> Array:
+    leave, arrive = mesh.side_vectors[:, [2, 0, 1]], -mesh.side_vectors[:, [1, 2, 0]]
+    return np.arctan2(cross(leave, arrive), dot(leave, arrive))
 
 
 def with_spokes(mesh: Mesh, centres: Array, widest: float) -> Mesh:
     """The mesh with the far sides halved until no triangle's angle at one of `centres` exceeds `widest`."""
     for _ in range(12):
-        leave, arrive = mesh.side_vectors[:, [2, 0, 1]], -mesh.side_vectors[:, [1, 2, 0]]
-        wide = np.isin(mesh.triangles, centres) & (np.arctan2(cross(leave, arrive), dot(leave, arrive)) > widest)
+        wide = np.isin(mesh.triangles, centres) & (corner_angles(mesh) > widest)
         if not wide.any():
             break
         marked = np.zeros(len(mesh.edges), bool)
         marked[mesh.edges.of_side[wide]] = True
-        mesh, _ = bisect(mesh, marked)
+        mesh = bisect(mesh, marked).mesh
+    return mesh
+
+
+def rounded_rims(refined: Refined, centres: Array, fixed: Array) -> Mesh:
+    """The refined mesh with each new node of a fan's rim moved out from the chord onto the rim's circle or spiral.
+
+    A node stays if it is on an edge between `fixed` nodes of the coarser mesh, or if it would squash a triangle.
+    """
+    mesh, first = refined.mesh, len(refined.mesh.nodes) - len(refined.cut)
+    ends = np.concatenate([mesh.edges.ends, mesh.edges.ends[:, ::-1]])
+    centre, node = ends[np.isin(ends[:, 0], centres) & (ends[:, 1] >= first)].T
+    cut = refined.cut[node - first]
+    free = (cut != centre[:, None]).all(axis=1) & (find_pairs(fixed, cut) < 0)
+    centre, node, cut = centre[free], node[free], cut[free]
+    spokes = (mesh.nodes[cut] - mesh.nodes[centre, None]) @ [1, 1j]
+    halfway = spokes[:, 0] * np.sqrt(spokes[:, 1] / spokes[:, 0])
+    nodes = mesh.nodes.copy()
+    nodes[node] = mesh.nodes[centre] + np.column_stack([halfway.real, halfway.imag])
+    while len(node):
+        moved = replace(mesh, nodes=nodes.copy())
+        squashed = (moved.areas < mesh.areas / 4) | (moved.visibility < mesh.visibility / 2 - 1e-6) | moved.folded
+        if not squashed.any():
+            return moved
+        nodes[mesh.triangles[squashed]] = mesh.nodes[mesh.triangles[squashed]]
+        node = node[~np.isin(node, mesh.triangles[squashed])]
     return mesh
 
 

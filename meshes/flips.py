@@ -3,7 +3,7 @@
 import numpy as np
 
 from meshes.arrays import Array, cross
-from meshes.mesh import Mesh
+from meshes.mesh import Mesh, find_pairs
 
 # In cotangents: a flip that gains less is not worth losing the fields of the coarser mesh for.
 _LEAST_GAIN = 0.5
@@ -13,7 +13,7 @@ _LEAST_SHARE = 0.1
 def flipped(mesh: Mesh, fixed: Array, metric: Array) -> tuple[Mesh, Array]:
     """One round of flips, and the pairs of triangles that changed. `metric` is a 2 × 2 tensor per triangle.
 
-    Edges flagged `fixed`, and those of curved triangles, stay.
+    Edges between the `fixed` pairs of nodes, and those of curved triangles, stay.
     """
     edges, nodes = mesh.edges, mesh.nodes
     pairs = edges.triangles
@@ -29,7 +29,13 @@ def flipped(mesh: Mesh, fixed: Array, metric: Array) -> tuple[Mesh, Array]:
 
     gain = -(cotangent(c, a, b) + cotangent(d, b, a))
     convex = np.minimum(twice_area(c, a, d), twice_area(c, d, b)) > _LEAST_SHARE * mesh.areas[pairs].sum(axis=1)
-    wanted = edges.interior & ~fixed & ~mesh.curved[pairs].any(axis=1) & convex & (gain > _LEAST_GAIN)
+    wanted = (
+        edges.interior
+        & (find_pairs(fixed, edges.ends) < 0)
+        & ~mesh.curved[pairs].any(axis=1)
+        & convex
+        & (gain > _LEAST_GAIN)
+    )
     # A triangle takes part in its best flip only.
     best = edges.of_side[np.arange(len(mesh)), np.where(wanted, gain, 0)[edges.of_side].argmax(axis=1)]
     wanted &= (best[pairs] == np.arange(len(edges))[:, None]).all(axis=1)

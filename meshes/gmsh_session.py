@@ -55,6 +55,7 @@ def geometry() -> Iterator[tuple[Any, Any]]:
     """gmsh and an empty pygmsh geometry. pygmsh's own context would take over Ctrl-C and fail in a thread."""
     gmsh, pygmsh = load()
     options = {"General.Terminal": 0, "General.NumThreads": 1, "Mesh.Algorithm": 6, "Mesh.ElementOrder": 1}
+    options |= {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromPoints": 0}
     with _LOCK:
         borrowed = gmsh.isInitialized()
         if not borrowed:

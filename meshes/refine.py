@@ -1,5 +1,7 @@
 """Refinement by halving chosen edges, with new nodes on the true arcs."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from meshes.arcs import Arcs
@@ -11,20 +13,23 @@ SHORTEST_EDGE = 2e-7
 _LEAST_VISIBILITY = 0.2
 
 
-def closed(mesh: Mesh, marked: Array, lengths: Array) -> Array:
-    """`marked` edges, plus the longest side of every triangle that has one: that keeps the shapes good."""
-    sides = mesh.edges.of_side
-    longest = sides[np.arange(len(mesh)), np.argmax(lengths[sides], axis=1)]
-    marked = marked.copy()
-    while True:
-        wanting = marked[sides].any(axis=1) & ~marked[longest]
-        if not wanting.any():
-            return marked
-        marked[longest[wanting]] = True
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """A finer mesh, the parent of each triangle, and the ends of the edges that its new nodes halve, in order."""
+
+    mesh: Mesh
+    parent: Array
+    cut: Array
+
+    def parts_of(self, ends: Array) -> Array:
+        """The edges of the finer mesh that make up these edges of the coarser."""
+        row = find_pairs(self.cut, ends)
+        halved, middle = ends[row >= 0], len(self.mesh.nodes) - len(self.cut) + row[row >= 0]
+        return np.concatenate([ends[row < 0], *(np.column_stack([end, middle]) for end in halved.T)])
 
 
-def bisect(mesh: Mesh, marked: Array, lengths: Array | None = None) -> tuple[Mesh, Array]:
-    """Halve the `marked` edges, in each triangle the longest first. Also gives each new triangle's parent.
+def bisect(mesh: Mesh, marked: Array, lengths: Array | None = None) -> Refined:
+    """Halve the `marked` edges, in each triangle the longest first.
 
     Old nodes keep their numbers. Where that would fold a curved triangle, its arc is halved instead.
     """
@@ -37,7 +42,7 @@ def bisect(mesh: Mesh, marked: Array, lengths: Array | None = None) -> tuple[Mes
         spoilt = np.unique(parent[finer.folded | (finer.visibility < floor - 1e-6)])
         spoilt = spoilt[marked[sides[spoilt, 1:]].any(axis=1)]
         if not len(spoilt):
-            return finer, parent
+            return Refined(finer, parent, mesh.edges.ends[marked])
         marked[sides[spoilt, 1:]] = False
         arcs = sides[spoilt[mesh.curved[spoilt]], 0]
         marked[arcs] = chords[arcs] > SHORTEST_EDGE

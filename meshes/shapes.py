@@ -96,7 +96,7 @@ def _chain(points: Sequence[Sequence[float]], closed: bool) -> Shape:
         raise GeometryError("has too few different points")
     if closed:
         end[sides] = start[np.roll(sides, -1)]
-    bent = [i for i in sides if len(points[i]) > 2]
+    bent = [i for i in sides.tolist() if len(points[i]) > 2]
     straight = np.setdiff1d(sides, bent)
     parts = [_side(start[i], end[i], points[i][2:], anchor) for i in bent]
     side = np.concatenate([straight, np.repeat(bent, [len(part) for part in parts])]).astype(int)

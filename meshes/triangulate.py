@@ -3,7 +3,10 @@
 gmsh is given only the chords. The arcs are put back afterwards, so its geometric tolerance never enters.
 """
 
+from collections.abc import Callable
+
 import numpy as np
+from scipy.spatial import cKDTree
 
 from meshes import gmsh_session
 from meshes.arrays import Array, cross, norm
@@ -12,6 +15,7 @@ from meshes.mesh import Mesh, assemble, find_pairs
 from meshes.skeleton import Skeleton, graded, tangled
 
 _ATTEMPTS = 12
+_GROWTH = 0.9
 
 
 def triangulate(skeleton: Skeleton, size: float, turns: Array) -> Mesh:
@@ -34,10 +38,7 @@ def _fill(skeleton: Skeleton, size: float) -> tuple[Array, Array]:
     """Nodes and anticlockwise straight triangles."""
     with gmsh_session.geometry() as (gmsh, geometry):
         # Rounding gives the same mesh for the same plate in other units.
-        points = [
-            geometry.add_point([x, y, 0.0], mesh_size=spacing)
-            for (x, y), spacing in zip(skeleton.nodes.round(12) + 0.0, _spacing(skeleton, size), strict=True)
-        ]
+        points = [geometry.add_point([x, y, 0.0]) for x, y in skeleton.nodes.round(12) + 0.0]
         lines = [geometry.add_line(points[start], points[end]) for start, end in skeleton.ends]
         loops = sorted(skeleton.loops(), key=lambda loop: -cross(*skeleton.nodes[skeleton.ends[loop].T]).sum())
         outer, *holes = (geometry.add_curve_loop([lines[i] for i in loop]) for loop in loops)
@@ -48,6 +49,7 @@ def _fill(skeleton: Skeleton, size: float) -> tuple[Array, Array]:
             mesher.setTransfiniteCurve(line._id, 2)
         mesher.embed(1, [lines[i]._id for i in np.flatnonzero(~skeleton.boundary)], 2, surface._id)
         mesher.embed(0, [points[i]._id for i in skeleton.lone_nodes], 2, surface._id)
+        geometry.set_mesh_size_callback(_spacing(skeleton, size))
         try:
             mesher.generate(2)
         except Exception as error:
@@ -67,7 +69,13 @@ def _fill(skeleton: Skeleton, size: float) -> tuple[Array, Array]:
     return nodes, triangles
 
 
-def _spacing(skeleton: Skeleton, size: float) -> Array:
-    spacing = np.full(len(skeleton.nodes), size)
-    np.minimum.at(spacing, skeleton.ends, 1.5 * norm(skeleton.pieces.chord)[:, None])
-    return spacing
+def _spacing(skeleton: Skeleton, size: float) -> Callable[..., float]:
+    """gmsh's size callback: as the skeleton's edges beside them, and growing fast away from them."""
+    spacing, tree = np.full(len(skeleton.nodes), size), cKDTree(skeleton.nodes.round(12))
+    np.minimum.at(spacing, skeleton.ends, 1.3 * norm(skeleton.pieces.chord)[:, None])
+
+    def size_at(_dimension: int, _tag: int, x: float, y: float, *_: float) -> float:
+        distance, node = tree.query((x, y), k=3)
+        return round(min(size, float((spacing[node] + _GROWTH * distance).min())), 12)
+
+    return size_at

@@ -18,8 +18,11 @@ def scatter(blocks: Array, rows: Array, columns: Array, shape: tuple[int, int]) 
 
 def stacked(blocks: Array, columns: Array, width: int) -> sparse.csr_array:
     """Blocks (n, r, c) one below another, at columns (n, c)."""
-    count, rows = blocks.shape[:2]
-    return scatter(blocks, np.arange(count * rows).reshape(count, rows), columns, (count * rows, width))
+    block, _, column = entries = np.nonzero(blocks)
+    pointers = np.append(0, np.cumsum(np.count_nonzero(blocks, axis=2)))
+    matrix = sparse.csr_array((blocks[entries], columns[block, column], pointers), shape=(len(pointers) - 1, width))
+    matrix.sum_duplicates()
+    return matrix
 
 
 def runs(starts: Array, length: int) -> Array:
@@ -27,7 +30,10 @@ def runs(starts: Array, length: int) -> Array:
 
 
 def scaled_rows(factors: Array, matrix: sparse.csr_array) -> sparse.csr_array:
-    return sparse.csr_array(sparse.diags_array(np.ravel(factors).astype(float)) @ matrix)
+    scaled = sparse.csr_array(matrix, copy=True)
+    scaled.data *= np.repeat(np.ravel(factors), np.diff(scaled.indptr))
+    scaled.eliminate_zeros()
+    return scaled
 
 
 @cache
@@ -101,3 +107,14 @@ def interpolation(degree: int) -> tuple[Array, Array]:
     """Points in a triangle, and the matrix from values there to coefficients."""
     points = exponents(degree) / degree if degree else np.full((1, 3), 1 / 3)
     return points, np.linalg.inv(basis(degree, points))
+
+
+def pair(a: Array, b: Array) -> Array:
+    """The factors on (Mx, My, Mxy) that give a · M · b."""
+    return np.stack([a[..., 0] * b[..., 0], a[..., 1] * b[..., 1], a[..., 0] * b[..., 1] + a[..., 1] * b[..., 0]], -1)
+
+
+def divergence(degree: int, gradients: Array) -> Array:
+    """(n, 2, lower, count, 3): the shear forces' coefficients from the moments'."""
+    d = derivatives(degree, gradients)
+    return np.einsum("njlc,ijm->nilcm", d, pair(np.eye(2)[:, None], np.eye(2)))

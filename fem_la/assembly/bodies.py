@@ -1,12 +1,14 @@
 """Stiff triangles that share edges move as one plane."""
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from fem_la.assembly import bernstein
 from fem_la.assembly.motions import Motions
+from fem_la.layout import Layout
 from fem_la.problem import Hold
 from meshes.arrays import Array, components, norm, rightward
+from meshes.mesh import Mesh
 
 # Supports this nearly in line, as measured by rounding, are in line.
 _IN_LINE = 1e-12
@@ -19,7 +21,7 @@ def with_rigid_bodies(motions: Motions) -> tuple[sparse.csr_array, Array, sparse
     unknown and is tied to the plane by a row.
     """
     mesh = motions.layout.mesh
-    body = components(len(mesh), mesh.edges.triangles[motions.stiff[mesh.edges.triangles].all(axis=1)])
+    body = body_labels(mesh, motions.stiff)
     points = bernstein.interpolation(motions.degree)[0]
     numbers, planes = [np.empty(0, int)], [sparse.csr_array((0, 0))]
     for label in np.unique(body[motions.stiff]):
@@ -27,7 +29,7 @@ def with_rigid_bodies(motions: Motions) -> tuple[sparse.csr_array, Array, sparse
         places = np.insert((points @ mesh.corners[body == label]).reshape(-1, 2), 0, 1.0, axis=1)
         moving, first = np.unique(unknowns, return_index=True)
         numbers.append(moving[moving > 0])
-        free = _free_motions(motions, body == label, places[unknowns == 0])
+        free = free_planes(motions.layout, body == label, _IN_LINE)
         planes.append(sparse.csr_array(places[first[moving > 0]] @ free))
     number, on_plane = np.concatenate(numbers), sparse.block_diag(planes, format="csr")
 
@@ -40,13 +42,23 @@ def with_rigid_bodies(motions: Motions) -> tuple[sparse.csr_array, Array, sparse
     return basis, np.append(motions.signs[own], np.zeros(on_plane.shape[1])), ties
 
 
-def _free_motions(motions: Motions, members: Array, fixed: Array) -> Array:
-    """A basis of the planes (a, b, c), for w = a + b x + c y, that the body's supports allow."""
-    layout, mesh = motions.layout, motions.layout.mesh
-    own = members[mesh.edges.triangles].any(axis=1)
-    held = mesh.edge_arcs[own & (layout.hold == Hold.DOWN) & mesh.edge_arcs.curved].middle
+def body_labels(mesh: Mesh, stiff: Array) -> Array:
+    """A number for each stiff triangle's body, and -1 for the others."""
+    return np.where(stiff, components(len(mesh), mesh.edges.triangles[stiff[mesh.edges.triangles].all(axis=1)]), -1)
+
+
+def free_planes(layout: Layout, members: Array, in_line: float) -> Array:
+    """A basis of the planes (a, b, c), for w = a + b x + c y, that a body's supports allow."""
+    mesh = layout.mesh
+    own, nodes = members[mesh.edges.triangles].any(axis=1), np.unique(mesh.triangles[members])
+    held = [
+        mesh.nodes[nodes[layout.node_hold[nodes] == Hold.DOWN]],
+        mesh.edge_arcs[own & (layout.hold == Hold.DOWN)].middle,
+    ]
     normals = rightward(mesh.edge_arcs[own & layout.slope_held].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
-    rows = np.vstack(
-        [fixed, np.insert(held, 0, 1.0, axis=1), np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1)]
-    )
-    return linalg.null_space(np.linalg.qr(np.vstack([rows, np.zeros((3, 3))]), mode="r"), _IN_LINE)
+    rows = [
+        np.insert(np.concatenate(held), 0, 1.0, axis=1),
+        np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1),
+    ]
+    _, sizes, planes = np.linalg.svd(np.vstack([*rows, np.zeros((3, 3))]), full_matrices=False)
+    return planes[sizes < in_line].T

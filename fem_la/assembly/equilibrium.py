@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from fem_la.assembly import bernstein
-from fem_la.assembly.bernstein import restriction, runs, scaled_rows, scatter, stacked
+from fem_la.assembly.bernstein import divergence, pair, restriction, runs, scaled_rows, scatter, stacked
+from fem_la.assembly.body_balance import body_rows
 from fem_la.assembly.nets import groups
 from fem_la.assembly.series import (
     ArcSeries,
@@ -27,17 +28,6 @@ from meshes.arrays import Array, norm, rightward
 # Polynomials that met a free arc's conditions exactly would meet them round the whole conic, and could carry no
 # load. So each may be off by this share of the strength; the checker measures what is left, and charges for it.
 _ARC_PLAY = 5e-12
-
-
-def pair(a: Array, b: Array) -> Array:
-    """The factors on (Mx, My, Mxy) that give a · M · b."""
-    return np.stack([a[..., 0] * b[..., 0], a[..., 1] * b[..., 1], a[..., 0] * b[..., 1] + a[..., 1] * b[..., 0]], -1)
-
-
-def divergence(degree: int, gradients: Array) -> Array:
-    """(n, 2, lower, count, 3): the shear forces' coefficients from the moments'."""
-    d = bernstein.derivatives(degree, gradients)
-    return np.einsum("njlc,ijm->nilcm", d, pair(np.eye(2)[:, None], np.eye(2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +69,10 @@ class Equilibrium:
     def matrix(self) -> tuple[sparse.csr_array, Array]:
         """The rows, scaled so that their parts on the moments have unit length, and how far each may be off."""
         blocks = [(rows, np.zeros(rows.shape[0])) for rows in (*self._in_triangles(), *self._on_straight_edges())]
-        nodes = self._at_nodes()
+        layout, at_nodes = self.layout, self._at_nodes()
+        nodes = at_nodes[layout.thin_nodes & (layout.node_hold != Hold.DOWN) & ~layout.rigid_nodes]
+        if layout.rigid.any():
+            nodes = sparse.vstack([nodes, body_rows(self, at_nodes)], format="csr")
         blocks += [(nodes, np.zeros(nodes.shape[0])), *self._on_arcs()]
         matrix = sparse.csr_array(sparse.vstack([rows for rows, _ in blocks]))
         sizes = sparse.linalg.norm(matrix[:, : self.starts[-1]], axis=1)
@@ -93,7 +86,9 @@ class Equilibrium:
     def _in_triangles(self) -> list[sparse.csr_array]:
         """div div M + p − bed = 0."""
         layout, blocks = self.layout, []
-        for elements, (degree,) in groups(self.degrees):
+        for elements, (degree, rigid) in groups(self.degrees, layout.rigid):
+            if rigid:
+                continue
             second = bernstein.second_derivatives(degree, layout.mesh.gradients[elements])
             operator = (second.transpose(0, 2, 3, 1) * [1, 1, 2]).reshape(len(elements), second.shape[2], -1)
             points, inverse = bernstein.interpolation(degree - 2)
@@ -106,8 +101,12 @@ class Equilibrium:
     def _conditions(self, edges: Array) -> tuple[Array, Array, Array]:
         """Whether bending, shear and twisting must balance on each edge."""
         layout = self.layout
-        unheld = layout.hold[edges] != Hold.DOWN
-        return ~layout.slope_held[edges], unheld, unheld & layout.thick[layout.mesh.edges.triangles[edges]].all(axis=1)
+        unheld = (layout.hold[edges] != Hold.DOWN) & ~layout.rigid_edges[edges]
+        return (
+            ~(layout.slope_held | layout.rigid_edges)[edges],
+            unheld,
+            unheld & layout.thick[layout.mesh.edges.triangles[edges]].all(axis=1),
+        )
 
     def _on_straight_edges(self) -> list[sparse.csr_array]:
         layout, mesh, blocks = self.layout, self.layout.mesh, []
@@ -198,7 +197,7 @@ class Equilibrium:
         rows = scatter((first - second).reshape(-1, 1, 3), mesh.triangles.reshape(-1, 1), columns, shape)
         resting = 1.0 * self.reaction_counts[-len(mesh.nodes) :, None, None]
         rows += self._loads(-layout.force[:, None]) + stacked(resting, self.reaction_starts[2][:, None], self.width)
-        return rows[layout.thin_nodes & (layout.node_hold != Hold.DOWN)]
+        return rows
 
 
 def _arc_traces(series: ArcSeries, gradients: Array, degree: int) -> tuple[Array, Array, Array]:

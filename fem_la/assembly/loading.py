@@ -18,7 +18,7 @@ class Loading:
     scaled: Array
     fixed: Array
     strength: float = 1.0
-    headroom: float = 30.0
+    headroom: float = 5.0
 
     @classmethod
     def live(cls, unit: float) -> "Loading":

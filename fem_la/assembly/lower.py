@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from fem_la.assembly import bernstein
-from fem_la.assembly.bernstein import runs, scaled_rows, scatter, stacked
-from fem_la.assembly.equilibrium import Equilibrium, divergence
+from fem_la.assembly.bernstein import divergence, runs, scaled_rows, scatter, stacked
+from fem_la.assembly.equilibrium import Equilibrium
 from fem_la.assembly.loading import Loading
 from fem_la.assembly.nets import control_net, groups
 from fem_la.assembly.repair import project
@@ -30,7 +30,7 @@ def moment_degrees(layout: Layout, degree: int) -> Array:
     edges = layout.mesh.edges
     degrees = np.maximum(degree, layout.pressure_degree + 2)
     arcs = np.flatnonzero(layout.mesh.edge_arcs.curved)
-    least = np.where(layout.hold[arcs] == Hold.DOWN, degree, max(degree, _ARC_DEGREE))
+    least = np.where((layout.hold[arcs] == Hold.DOWN) | layout.rigid_edges[arcs], degree, max(degree, _ARC_DEGREE))
     degrees[edges.triangles[arcs]] = np.maximum(degrees[edges.triangles[arcs]].max(axis=1), least)[:, None]
     return degrees
 
@@ -46,6 +46,13 @@ class LowerProgram:
     expansion: sparse.csr_array
     signs: Array
     play: Array
+    starts: Array
+
+    def effort(self, solution: Solution) -> Array:
+        """Each triangle's share in holding the load down to what it is: its work on the program's multipliers."""
+        work = solution.x[: self.equations.shape[1]] * (self.equations.T @ solution.multipliers)
+        effort = abs(np.diff(np.cumsum(work)[self.starts - 1]))
+        return effort / max(effort.sum(), 1e-300)
 
     def field(self, solution: Solution) -> MomentField:
         """The solver's moments, projected onto equilibrium."""
@@ -79,9 +86,11 @@ def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram
     ranks = np.array([conic.basis.shape[1] for conic in conics])[layout.material]
     starts = 1 + np.append(0, np.cumsum(ranks * np.diff(equilibrium.starts) // 3))
 
-    # Each reaction is measured so that it weighs like a moment in its equations.
+    # Each reaction is measured so that it weighs like a moment in its equations, a bed's at most by its strength.
     reactions = np.arange(equilibrium.starts[-1], equilibrium.width - 2)
-    units = loading.strength / sparse.linalg.norm(rows[:, reactions], axis=0) if len(reactions) else np.empty(0)
+    most = np.full(len(reactions), np.inf)
+    most[: np.count_nonzero(layout.bed)] = layout.bed[layout.bed > 0]
+    units = np.minimum(most, loading.strength / np.sqrt(rows[:, reactions].power(2).sum(axis=0)).clip(1e-12))
     variables = starts[-1] + np.arange(len(reactions))
     loose = np.flatnonzero(play > _LEAST_PLAY)
     slacks = starts[-1] + len(reactions) + np.arange(len(loose))
@@ -93,18 +102,22 @@ def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram
         (np.append(reactions, [shape[0] - 2, shape[0] - 1]), np.append(variables, [0, 0])),
     )
     expansion = sparse.csr_array(entries, shape=shape)
-    most = np.full(len(reactions), np.inf)
-    most[: np.count_nonzero(layout.bed)] = layout.bed[layout.bed > 0]
     builder.limit(variables, np.zeros(len(reactions)), most / units)
 
     reserve = layout.stand_in.reserve @ np.column_stack([loading.scaled, loading.fixed])
     for elements, (material, own, _) in groups(layout.material, equilibrium.degrees, mesh.curved):
         conic, count = conics[material], coefficient_count(own)
+        if not conic.states:
+            continue
         columns = runs(starts[elements], count * conic.basis.shape[1])
         basis = np.kron(np.eye(count), conic.basis)
         blocks = np.broadcast_to(basis, (len(elements), *basis.shape))
-        expansion += scatter(blocks, equilibrium.columns(elements, own), columns, shape)
         states = _control_states(layout, elements, own, conic)
+        if conic.shear:
+            # Shear differentiates the moments, so in a thin triangle some variables would dwarf the others.
+            states, triangular = np.linalg.qr(states)
+            blocks = basis @ np.linalg.inv(triangular)
+        expansion += scatter(blocks, equilibrium.columns(elements, own), columns, shape)
         points = states.shape[1] // conic.states
         builder.keep_within(conic, stacked(states, columns, shape[1]), np.repeat(reserve[elements], points, axis=0))
 
@@ -112,11 +125,11 @@ def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram
     equations += sparse.csr_array((play[loose], (loose, slacks)), shape=equations.shape)
     equations.data[(abs(equations.data) < 1e-15) & (equations.indices > 0)] = 0
     equations.eliminate_zeros()
-    scale = 1 / np.maximum(sparse.linalg.norm(equations[:, 1:], axis=1), 1)
+    scale = 1 / np.maximum(sparse.linalg.norm(equations[:, 1:], axis=1), 1e-6)
     equations, play = scaled_rows(scale, equations), scale * play
     program = builder.program(equations, scale * (rows[:, -2:] @ loading.fixed) / loading.strength)
     return LowerProgram(
-        program, equilibrium, loading, equations, expansion, 1.0 * np.isin(np.arange(shape[1]), variables), play
+        program, equilibrium, loading, equations, expansion, 1.0 * np.isin(np.arange(shape[1]), variables), play, starts
     )
 
 

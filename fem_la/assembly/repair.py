@@ -10,6 +10,8 @@ from meshes.arrays import Array
 # Some rows depend on others, so the normal equations need a little on the diagonal.
 _REGULARISATION = 1e-14
 _ROUNDING = 1e-16
+# Using up a row's play counts as a move of this size.
+_TYPICAL_MOVE = 1e-5
 
 
 def project(matrix: sparse.csr_array, target: Array, x: Array, signs: Array, play: Array) -> Array:
@@ -25,7 +27,10 @@ def project(matrix: sparse.csr_array, target: Array, x: Array, signs: Array, pla
     for _ in range(6):
         # A variable near zero hardly moves.
         freedom = np.where(signed, np.minimum(abs(x) * 1e3, 1.0), 1.0)
-        x = x + freedom * _least_change(matrix @ sparse.diags_array(freedom), target - matrix @ x, play + _ROUNDING)
+        moves = sparse.hstack(
+            [matrix @ sparse.diags_array(freedom), sparse.diags_array(play / _TYPICAL_MOVE)], format="csr"
+        )
+        x = x + freedom * _least_change(moves, target - matrix @ x, play + _ROUNDING)[: len(x)]
         if (signs * x >= 0).all():
             break
         x = np.where(signs * x < 0, 0.0, x)

@@ -9,8 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fem_la.assembly import bernstein
-from fem_la.assembly.bernstein import restriction, scaled_rows, stacked
-from fem_la.assembly.equilibrium import pair
+from fem_la.assembly.bernstein import pair, restriction, scaled_rows, stacked
 from fem_la.assembly.motions import Motions
 from fem_la.assembly.nets import control_net, groups, integration_points, line_basis
 from fem_la.assembly.series import arc_series, times, to_bernstein
@@ -42,7 +41,7 @@ def strains_of(motions: Motions) -> Strains:
     np.add.at(strains.work, node_unknown, layout.force)
     for elements, (material, _) in groups(layout.material, mesh.curved):
         _add_triangles(strains, motions, elements, material)
-    for edges, (curved, slips) in groups(mesh.edge_arcs.curved, motions.shears[mesh.edges.triangles].any(axis=1)):
+    for edges, (curved, slips) in groups(mesh.edge_arcs.curved, motions.shears[mesh.edges.triangles].max(axis=1)):
         _add_edges(strains, motions, edges, bool(curved), bool(slips))
     return strains
 
@@ -166,10 +165,10 @@ def _add_edges(strains: Strains, motions: Motions, edges: Array, curved: bool, s
             jumps = sparse.vstack([hinge, sign * scaled_rows(shares, along[side] - twist), sign * slip], format="csr")
             frames = np.zeros((len(edges), degree + 1, 5, 3))
             frames[..., 0], frames[..., :3, 1], frames[..., 3:, 2] = unit_hinge, pair(normal, tangent) * _TENSOR, normal
-            columns = np.arange(jumps.shape[0]).reshape(3, len(edges), -1).transpose(1, 2, 0)
+            trios = np.arange(jumps.shape[0]).reshape(3, len(edges), -1).transpose(1, 2, 0)
             for material in np.unique(layout.material[beside[thick, side]]):
                 some = thick & (layout.material[beside[:, side]] == material)
-                turn = stacked(frames[some].reshape(-1, 5, 3), columns[some].reshape(-1, 3), jumps.shape[0])
+                turn = stacked(frames[some].reshape(-1, 5, 3), trios[some].reshape(-1, 3), jumps.shape[0])
                 strains.full.append((int(material), turn @ jumps))
 
 

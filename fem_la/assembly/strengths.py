@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem_la.assembly.loading import Loading
-from fem_la.criteria import Criterion, Mises, Rigid
+from fem_la.criteria import Criterion
 from fem_la.fields import MomentField
 from fem_la.layout import Layout
 from meshes.arrays import Array
@@ -24,13 +24,14 @@ def stiff_triangles(layout: Layout, loading: Loading) -> Array:
 def capped(material: Criterion, loading: Loading) -> Criterion:
     """The material as the lower bound uses it."""
     cap = loading.headroom * loading.strength
-    if isinstance(material, Rigid):
-        return Mises(cap)
-    return material.scaled(_least(material) / cap, 1.0) if _least(material) > cap else material
+    return material.scaled(_least(material) / cap, 1.0) if cap < _least(material) < np.inf else material
 
 
 def cap_reached(layout: Layout, field: MomentField, loading: Loading) -> bool:
     """Whether the moments seem to be held back by `capped`."""
-    cap = loading.headroom * loading.strength
-    strong = layout.each(lambda material: _least(material) > cap)
-    return bool(np.abs(field.moments[strong]).max(initial=0) > 0.45 * cap)
+    states = np.pad(field.moments, ((0, 0), (0, 0), (0, 2)))
+    for number, material in enumerate(layout.plan.materials):
+        weaker, own = capped(material, loading), states[layout.material == number]
+        if weaker is not material and weaker.raised(1.0).gauge(own).max(initial=0) > 0.9:
+            return True
+    return False

@@ -36,7 +36,7 @@ class Traces:
         held = layout.hold[edges] == Hold.DOWN
         slope = self.sides[1 - host, ..., 0] * ~layout.slope_held[edges, None]
         twist = np.where(
-            thick.all(axis=1)[:, None],
+            thick[:, :1] & thick[:, 1:],
             self.sides[1 - host, ..., 1] * ~held[:, None],
             np.where(thick[:, :1], self.sides[1, ..., 1], self.sides[0, ..., 1]),
         )

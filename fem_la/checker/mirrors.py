@@ -8,7 +8,6 @@ from scipy.spatial import cKDTree
 from fem_la.checker.tiling import require
 from fem_la.errors import CheckError
 from fem_la.plan import Plan, draw_plan
-from meshes.arcs import Arcs
 from meshes.arrangement import arrange
 from meshes.arrays import TOLERANCE, Array
 from meshes.wedge import Wedge, reflection
@@ -17,16 +16,16 @@ from meshes.wedge import Wedge, reflection
 _SAME = 1e-12
 
 
-def reduce_plan(whole: Plan, wedge: Wedge | None, guides: Arcs | None = None) -> Plan:
+def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
     """The plan of the wedge alone; raises `CheckError` unless both its sides are mirrors of the whole plate.
 
     Two mirrors π/n apart generate all 2n copies, so fields on the wedge unfold to fields on the plate.
     """
     if wedge is None:
-        return whole if guides is None else draw_plan(whole.problem, None, guides)
+        return whole
     require(wedge.order >= 1 and np.hypot(wedge.x, wedge.y) <= 1, "the symmetry's centre is not on the plate")
     deviation = max(mirror_misfit(whole, wedge.centre, angle) for angle in wedge.angles)
-    plan = draw_plan(whole.problem, wedge, guides)
+    plan = draw_plan(whole.problem, wedge)
     # The last copy is reached through `order` reflections, and each may add its misfit.
     return replace(plan, deviation=plan.deviation + wedge.order * deviation)
 

@@ -5,6 +5,7 @@ boundary. The number of triangles over any point is then the boundary's winding 
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from fem_la.errors import CheckError
@@ -13,7 +14,7 @@ from meshes.arrays import TOLERANCE, Array, components, dot, norm
 from meshes.mesh import Mesh
 
 
-def require(condition: object, failure: str) -> None:
+def require(condition: ArrayLike, failure: str) -> None:
     if not np.all(condition):
         raise CheckError(failure)
 

@@ -1,4 +1,4 @@
-"""A material that never yields."""
+"""A material that never yields. It has no moments to solve for: a rigid zone is balanced as one body."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from meshes.arrays import Array
 @dataclass(frozen=True)
 class Rigid(Criterion):
     def conic(self) -> ConicSet:
-        return ConicSet(np.eye(3), np.empty(0), np.empty((0, 3)), linear=0, cones=())
+        return ConicSet(np.empty((3, 0)), np.empty(0), np.empty((0, 0)), linear=0, cones=())
 
     def gauge(self, state: Array) -> Array:
         return np.zeros(state.shape[:-1])

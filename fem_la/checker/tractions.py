@@ -1,0 +1,66 @@
+"""The forces that a moment field exerts on the edges and the nodes.
+
+With n outward and t anticlockwise, Q = div M and V = Q·n + d(M_nt)/ds. A node takes Σ (M_nt leaving − M_nt arriving).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.checker import sampling
+from fem_la.checker.sampling import between
+from fem_la.fields import MomentField, degree_of, exponents
+from fem_la.layout import Layout
+from meshes.arcs import Arcs
+from meshes.arrays import Array, cross, dot, norm, rightward
+
+
+@dataclass(frozen=True, eq=False)
+class Tractions:
+    """At points along edges, summed over both sides: what a support or a line load must balance."""
+
+    bending: Array
+    twisting: Array
+    shear: Array
+
+
+def tractions(layout: Layout, field: MomentField, edges: Array, t: Array) -> Tractions:
+    mesh, arcs = layout.mesh, layout.mesh.edge_arcs[edges]
+    velocity = arcs.velocity(t)
+    tangent = velocity / norm(velocity)[..., None]
+    normal = rightward(tangent)
+    slopes = sampling.gradient(field.moments, mesh)
+    moments, d = 0.0 * velocity[..., :1], 0.0 * velocity[..., :1, None]
+    for side, sign in ((0, np.ones(len(edges))), (1, -1.0 * mesh.edges.interior[edges])):
+        elements, points = sampling.beside_edges(mesh, edges, side, t)
+        moments = moments + sign[:, None, None] * sampling.values(field.moments[elements], points)
+        d = d + sign[:, None, None, None] * sampling.values(slopes[elements], points)
+    across, along = dot(d, normal[:, :, None]), dot(d, tangent[:, :, None])
+    bending = between(normal, moments, normal)
+    turning = _curvature(arcs, t) * (between(tangent, moments, tangent) - bending)
+    shear = between(normal, across, normal) + 2 * between(normal, along, tangent) + turning
+    return Tractions(bending, between(normal, moments, tangent), shear)
+
+
+def _curvature(arcs: Arcs, t: Array) -> Array:
+    """Positive where the arc turns left. For a conic, γ' × γ'' is a constant over the denominator cubed."""
+    constant = 4 * arcs.weight * cross(arcs.control - arcs.start, arcs.end - arcs.control) * arcs.curved
+    return constant[:, None] / (arcs.denominator(t) * norm(arcs.velocity(t))) ** 3
+
+
+def resting_reaction(layout: Layout, field: MomentField, edges: Array, t: Array) -> Array:
+    """The upward force per unit of t."""
+    arcs, coefficients = layout.mesh.edge_arcs[edges], field.edge_reactions[edges]
+    position = dot(arcs.offsets(t), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
+    shapes = sampling.bernstein(coefficients.shape[1] - 1, position)
+    return np.einsum("npj,nj->np", shapes, coefficients) / arcs.denominator(t)
+
+
+def corner_forces(layout: Layout, field: MomentField) -> Array:
+    """The downward force that the twisting moments carry at each node."""
+    mesh, degree = layout.mesh, degree_of(field.moments.shape[1])
+    at_corners = field.moments[:, np.argmax(exponents(degree), axis=0)]
+    leaving, arriving = mesh.side_vectors[:, [2, 0, 1]], mesh.side_vectors[:, [1, 2, 0]]
+    leaving[mesh.bent, 1], arriving[mesh.bent, 2] = mesh.bases[mesh.bent].velocity(np.array([0.0, 1.0])).swapaxes(0, 1)
+    first, second = (between(rightward(t), at_corners, t) / dot(t, t) for t in (leaving, arriving))
+    return np.bincount(mesh.triangles.ravel(), (first - second).ravel())
