@@ -89,4 +89,7 @@ def _verdict(number: TwoLoadsNumber, specimen: TwoLoads, finding: Finding) -> Ve
     verdict = by_bracket(NAME, number, finding, load=number.mechanism)
     if verdict.verdict != "high":
         return verdict
+    recomputed = by_recomputation(NAME, number, finding.loads[number.mechanism].value)
+    if recomputed.erratum:
+        return replace(recomputed, note="It is an upper bound, but not the one that its mechanism gives.")
     return replace(verdict, erratum=False, note="The paper offers it as an upper bound, and it is one.")
