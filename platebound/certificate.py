@@ -39,7 +39,8 @@ MAX_BYTES = 400_000_000
 _INTEGER_ARRAYS = ("triangles", "bent")
 
 
-def write_certificate(result: Result, path: Path) -> None:
+def write_certificate(result: Result, path: Path) -> str:
+    """Returns its digest."""
     bracket = result._run.bracket
     header = {
         "problem": result.problem.to_dict(),
@@ -55,8 +56,10 @@ def write_certificate(result: Result, path: Path) -> None:
         if proof:
             for part in (proof.layout.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
                 arrays |= {f"{role}_{field.name}": getattr(part, field.name) for field in fields(part)}
+    arrays["digest"] = np.array(digest(arrays))
     with replacing(path) as partial, partial.open("wb") as file:
-        np.savez_compressed(file, **(arrays | {"digest": np.array(digest(arrays))}))  # type: ignore[arg-type]
+        np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
+    return str(arrays["digest"])
 
 
 def digest(arrays: dict[str, Array]) -> str:

@@ -4,10 +4,13 @@ import copy
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from platebound.textfile import plain_keys, read_toml
 from platebound.vocabulary.parts import check_keys, read_problem
+
+if TYPE_CHECKING:
+    from platebound.pictures.page import Picture
 
 # Names of groups and layers are the user's own words.
 _VERBATIM = ("edges",)
@@ -41,6 +44,12 @@ class Problem:
     def to_dict(self) -> dict[str, Any]:
         """A copy of the tables, with any mesh or drawing replaced by the shapes that it holds."""
         return copy.deepcopy(self._tables)
+
+    def plot(self) -> "Picture":
+        """A Matplotlib figure of the edges, supports, zones and loads, as they are understood."""
+        from platebound.pictures.problem import problem_figure
+
+        return problem_figure(self)
 
     def __repr__(self) -> str:
         return f"<Problem {self.title or self._tables['plate']['shape']!r}>"

@@ -4,7 +4,7 @@ import os
 from functools import cached_property
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,9 @@ from meshes.arrays import Array
 from platebound import summary
 from platebound.claim import Claim, judge
 from platebound.problem import Problem
+
+if TYPE_CHECKING:
+    from platebound.pictures.page import Picture
 
 RESULT_FORMAT = 1
 
@@ -70,7 +73,10 @@ class Result:
     @cached_property
     def analytic(self) -> dict[str, Any] | None:
         """`value`, `kind` and `source`, if one of the papers solves this very problem."""
-        return None
+        from validation.recognise import recognise
+
+        load = recognise(self.problem._model)
+        return {"value": load.value, "kind": load.kind, "source": load.source} if load else None
 
     def check_claim(self, claim: float | str) -> Claim:
         """Whether a claimed factor is inside the bracket, allowing for the rounding of its last decimal."""
@@ -133,11 +139,22 @@ class Result:
             "history": [vars(step).copy() for step in self.history],
         }
 
+    def plot(self, kind: str = "mechanism") -> "Picture":
+        """A Matplotlib figure of the "problem", "mechanism", "moments", "reactions" or "history"."""
+        from platebound.pictures import figure
+
+        return figure(self, kind)
+
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes the result, its certificate, its fields, pictures and a report into a folder."""
         from platebound.output import write_all
 
         write_all(self, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from platebound.report import notebook_html
+
+        return notebook_html(self)
 
     def __str__(self) -> str:
         return summary.text(self.problem, self._run, self.analytic)

@@ -82,9 +82,8 @@ def _border(table: Table, name: str) -> Border:
         return Border(shape, (table.meaning("edge", given, EDGE_KINDS),) * sides, name)
     # A first point repeated at the end may have an entry of its own.
     if len(given) not in (sides, len(table.get("points", [])) or sides):
-        table.fail(
-            f"'edge' lists {len(given)} kinds, but the {plain_word(table.get('shape'))} has {sides} side{'s' * (sides > 1)}"
-        )
+        has = f"the {plain_word(table.get('shape'))} has {sides} side{'s' * (sides > 1)}"
+        table.fail(f"'edge' lists {len(given)} kinds, but {has}")
     return Border(shape, tuple(table.meaning("edge", kind, EDGE_KINDS) for kind in given), name)
 
 

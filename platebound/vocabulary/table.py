@@ -109,7 +109,7 @@ class Table:
 
     def meaning(self, key: str, value: Any, choices: Mapping[str, T]) -> T:
         word = plain_word(value) if isinstance(value, str) else None
-        if word not in choices:
+        if word is None or word not in choices:
             hint = (
                 f"the nearest valid word is '{nearest(word, choices)}'" if word else f"use one of {', '.join(choices)}"
             )

@@ -1,0 +1,43 @@
+"""The bracket closing as the mesh is refined."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from platebound.pictures.page import FONT_SIZE, HOGGING, INK, SAGGING, Picture, new_picture, style_axes
+
+if TYPE_CHECKING:
+    from platebound.result import Result
+
+
+def history_figure(result: "Result") -> Picture:
+    steps = [(step.elements, step.lower, step.upper, step.gap) for step in result.history if step.elements]
+    elements, lower, upper, gap = np.array(steps, float).reshape(-1, 4).T
+    found = np.isfinite(lower).any() or np.isfinite(upper).any()
+    picture = new_picture(result.problem.title, "The bracket after each mesh" if found else "No bracket was found", 2.7)
+    bounds, width = picture.subplots(1, 2, sharex=True)
+    style_axes(bounds, "Triangles", "Load factor")
+    style_axes(width, "Triangles", "Gap, (upper − lower) / lower")
+    if not found:
+        return picture
+    bounds.fill_between(elements, lower, upper, color="#00000014", linewidth=0)
+    bounds.plot(elements, upper, "v-", color=SAGGING, linewidth=1, markersize=4, label="Upper bound")
+    bounds.plot(elements, lower, "^-", color=HOGGING, linewidth=1, markersize=4, label="Lower bound")
+    if result.analytic:
+        bounds.axhline(result.analytic["value"], color=INK, linewidth=0.6, linestyle="--", label="Analytic")
+    bounds.legend(frameon=False, fontsize=FONT_SIZE)
+    bounds.ticklabel_format(axis="y", useOffset=False)
+    bounds.set(xscale="log", xlim=(elements.min() / 1.6, elements.max() * 1.6))
+    labelled = [(bounds.xaxis, lambda value, _: f"{value:,.0f}")]
+    if (gap > 0).any():
+        width.plot(elements[gap > 0], gap[gap > 0], "o-", color=INK, linewidth=1, markersize=3.5)
+        width.set(yscale="log", ylim=(gap[gap > 0].min() / 2, gap[gap > 0].max() * 2))
+        width.grid(color="#e6e6e6", linewidth=0.5)
+        labelled.append((width.yaxis, lambda value, _: f"{100 * value:.3g}%"))
+    for axis, text in labelled:
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,)))
+        axis.set_major_formatter(FuncFormatter(text))
+        axis.set_minor_formatter(NullFormatter())
+    return picture
