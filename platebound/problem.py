@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from platebound.imports import resolve
 from platebound.textfile import plain_keys, read_toml
 from platebound.vocabulary.parts import check_keys, read_problem
 
@@ -34,7 +35,7 @@ class Problem:
         self._given = plain_keys(_plain_values({**(tables or {}), **more}), _VERBATIM)
         self._folder = Path(folder)
         check_keys(self._given)
-        self._tables = self._given
+        self._tables = resolve(self._given, self._folder)
         self._model = read_problem(self._tables)
 
     @property

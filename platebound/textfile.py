@@ -29,7 +29,7 @@ _HINTS = (
 )
 
 
-def decode(raw: bytes) -> str:
+def decode(raw: bytes, code_page: str = "cp1252") -> str:
     """Text from bytes in UTF-8, UTF-16, UTF-32 or a legacy code page, with plain line ends."""
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
     head = raw[:200]
@@ -39,7 +39,7 @@ def decode(raw: bytes) -> str:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
         # Keys and numbers are ASCII in every code page, so only titles and names rest on this guess.
-        text = raw.decode("cp1252", errors="replace")
+        text = raw.decode(code_page, errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -22,13 +22,14 @@ EDGE_KINDS = {
     "symmetry": Support.SYMMETRY,
 }
 _VARIATION_KEYS = ("gradient", "radial", "origin")
-# `mesh`, `drawing`, `edges` and `group` are turned into plain shapes before `read_problem` sees them.
+# These are turned into plain shapes before `read_problem` sees them.
+IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "group")
 KEYS = {
-    "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "edges"),
+    "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges"),
     "material": MATERIAL_KEYS,
     "hole": (*SHAPE_KEYS, "edge"),
     "zone": (*SHAPE_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
-    "support": (*SHAPE_KEYS, "at", "path", "kind"),
+    "support": (*SHAPE_KEYS, "at", "path", "kind", "group"),
     "load": (*SHAPE_KEYS, *_VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
 }
 
@@ -56,8 +57,8 @@ def read_problem(tables: dict[str, Any]) -> Problem:
     check_keys(tables)
     top = Table(tables, "the problem")
     plate, material = Table(tables["plate"], "[plate]"), Table(tables["material"], "[material]")
-    for table in (plate, *top.tables("zone"), *top.tables("load")):
-        table.forbid(("mesh", "drawing", "edges", "group"), "needs a plate that is read from a mesh or a drawing")
+    for table in (plate, *top.tables("zone"), *top.tables("support"), *top.tables("load")):
+        table.forbid(IMPORT_KEYS, "needs a plate that is read from a mesh or a drawing")
     bed = plate.number("bed", 0, "not negative")
     outline, base = _border(plate, "the plate"), read_material(material)
     supports, loads = [_support(t) for t in top.tables("support")], [_load(t) for t in top.tables("load")]
