@@ -9,12 +9,12 @@ import numpy as np
 
 from fem_la.admissible import NO_WORK, require_admissible
 from fem_la.assembly.loading import Loading
-from fem_la.assembly.strengths import OVERSTRONG, cap_reached
+from fem_la.assembly.strengths import cap_reached
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError, SolverError
-from fem_la.first_mesh import SECTOR_ORDER, first_mesh
+from fem_la.first_mesh import first_mesh
 from fem_la.layout import lay_out
 from fem_la.marking import next_mesh
 from fem_la.plan import Plan
@@ -23,7 +23,9 @@ from fem_la.solvers import Solver
 from fem_la.step import Outcome, both_steps
 from fem_la.symmetry import find_wedge
 from meshes.mesh import Mesh
+from meshes.sector import SECTOR_ORDER
 
+_MOST_HEADROOM = 1e5
 _MOST_GROWTH = 2.2
 _LEAST_GROWTH = 1.2
 # A step on a small mesh is mostly overhead.
@@ -66,13 +68,15 @@ def reduced(whole: Plan, settings: Settings) -> Plan:
     return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
 
 
-def _on_sector(plan: Plan) -> bool:
-    return plan.wedge is not None and plan.wedge.order >= SECTOR_ORDER
-
-
 def _first_count(plan: Plan, gap: float) -> int:
     """A step on fewer triangles takes hardly less time. A sector's needs are known well enough to start closer."""
-    return int(np.clip(0.45 / np.sqrt(gap), 16, 80)) if _on_sector(plan) else 24
+    return int(np.clip(0.45 / np.sqrt(gap), 16, 80)) if plan.is_sector else 24
+
+
+def _expected_strength(plan: Plan) -> float:
+    """The weakest material's, which is 1, unless the plate lies only on a bed that gives way long before it."""
+    on_bed_alone = plan.face_bed.any() and not plan.node_hold.any()
+    return min(1.0, 3 * float(plan.face_bed.max())) if on_bed_alone else 1.0
 
 
 def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callable[[], bool]) -> Iterator[Stage]:
@@ -106,8 +110,9 @@ class _Refinement:
 
     def run(self) -> Iterator[Stage]:
         plan = self.bracket.plan
-        if plan.has_dead_load:
-            self.loading = Loading.dead_alone(10.0 * plan.area / plan.dead_load_size)
+        strength = _expected_strength(plan)
+        first = Loading.dead_alone(10 * strength * plan.area / plan.dead_load_size) if plan.has_dead_load else None
+        self.loading = replace(first or Loading.live(10 * strength), strength=strength)
         # With shear, a higher degree costs far more than it gains.
         degrees = self.settings.degrees or (
             (3, 4) if all(m.thick or type(m) is Rigid for m in plan.materials) else (3, 5)
@@ -156,7 +161,7 @@ class _Refinement:
     def _without_mechanism(self) -> None:
         """The loads cannot move the weakest material: a stronger one must fail, or none can."""
         strengths = [min(material.strengths) for material in self.bracket.plan.materials]
-        stronger = [s for s in strengths if OVERSTRONG * self.loading.strength <= s < np.inf]
+        stronger = [s for s in strengths if self.loading.overstrong <= s < np.inf]
         if stronger:
             ratio = min(stronger) / self.loading.strength
             self.loading = replace(self.loading, scaled=self.loading.scaled * ratio, strength=min(stronger))
@@ -179,7 +184,11 @@ class _Refinement:
                 best.kinematic.balance.live_factor if best.kinematic else np.inf
             ):
                 best = replace(best, kinematic=kinematic)
-            if best.kinematic and not best.plan.has_dead_load and best.kinematic.balance.live_factor < 1e-7:
+            weakest = min(
+                s for material in best.plan.materials for s in (*material.strengths, self.loading.strength) if s
+            )
+            nothing = best.kinematic and best.kinematic.balance.live_factor < 1e-5 * weakest
+            if nothing and best.lower == 0 and not best.plan.has_dead_load:
                 raise ProblemError(
                     "The plate cannot stand: it tips off its supports, or folds where it has no strength, under "
                     "the smallest load."
@@ -195,7 +204,7 @@ class _Refinement:
             if work > 0 and balance.dissipation > 1e-6:
                 loading = replace(loading, scaled=np.sign(loading.scaled) * balance.dissipation / work)
         if lower.proof and cap_reached(lower.proof.layout, lower.proof.moments, loading):
-            loading = replace(loading, headroom=min(loading.headroom * 4, OVERSTRONG))
+            loading = replace(loading, headroom=min(loading.headroom * 4, _MOST_HEADROOM))
         self.loading = loading
 
     def _dead_load_carried(self) -> bool:
@@ -219,7 +228,7 @@ class _Refinement:
         # The gap falls about in proportion to the number of triangles, and faster on a sector.
         # Equal steps reach the goal with least waste.
         wanted = (
-            np.inf if self.on_dead_load else 1.1 * (self.width / goal) ** (0.65 if _on_sector(self.bracket.plan) else 1)
+            np.inf if self.on_dead_load else 1.1 * (self.width / goal) ** (0.65 if self.bracket.plan.is_sector else 1)
         )
         most = _MOST_GROWTH if count > _SMALL else _SMALL_GROWTH
         steps = np.ceil(np.log(min(wanted, 1e9)) / np.log(most))

@@ -8,10 +8,11 @@ from fem_la.checker import sampling
 from fem_la.checker.bodies import bodies_of
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
+from fem_la.criteria.base import turning
 from fem_la.fields import degree_of, exponents
 from fem_la.layout import Layout, by_material
 from fem_la.problem import Hold
-from meshes.arrays import Array, gauss, merge_points, norm
+from meshes.arrays import Array, direction, gauss, merge_points, norm
 from meshes.locate import locate
 
 
@@ -53,8 +54,24 @@ def safe_share(proof: StaticProof) -> float:
 def states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
     """(Mx, My, Mxy, Qx, Qy) at the lower bound, and the share of the strength that they use; NaN off the plate.
 
-    A rigid zone has no definite moments, and reads as zero.
+    A rigid zone has no definite moments, and reads as zero. A thin sector's field is averaged across the sector,
+    which leaves it safe and makes it axisymmetric.
     """
+    plan = proof.layout.plan
+    if not (plan.wedge and plan.is_sector):
+        return _states_at(proof, points)
+    centre, (t, weights) = plan.units.restored(plan.wedge.centre), gauss(3)
+    radius, angle = norm(points - centre), np.arctan2(*(points - centre).T[::-1])
+    polar, used = np.zeros((len(points), 3)), np.zeros(len(points))
+    for across, weight in zip(np.interp(t, [0, 1], plan.wedge.angles), weights, strict=True):
+        states, share = _states_at(proof, centre + radius[:, None] * direction(across))
+        polar += weight * np.column_stack([states[:, :3] @ turning(-across)[:2].T, states[:, 3:] @ direction(across)])
+        used += weight * share
+    moments = np.einsum("ijn,nj->ni", turning(angle)[:, :2], polar[:, :2])
+    return np.column_stack([moments, polar[:, 2:] * direction(angle)]), used
+
+
+def _states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
     layout, moments = proof.layout, proof.moments.moments * safe_share(proof)
     element, barycentric, matrices = _find(layout, points)
     local = np.column_stack(

@@ -17,16 +17,16 @@ from meshes.mesh import Mesh, assemble
 from meshes.sector import sector_mesh
 from meshes.triangulate import triangulate
 
-# Wedges of this order and above come only from axisymmetric plates.
-SECTOR_ORDER = 36
 _SPOKE_ANGLE = np.pi / 7
 
 
 def first_mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
     """A mesh of `plan`, which is all or a wedge of `whole`, with about `count` triangles if its details allow."""
     wedge = plan.wedge
-    if wedge and wedge.order >= SECTOR_ORDER and _is_ladder(plan):
-        return sector_mesh(plan.skeleton, wedge.centre, wedge.angles, _cell_lengths(plan, wedge.centre, count))
+    if wedge and plan.is_sector and _is_ladder(plan):
+        mesh = sector_mesh(plan.skeleton, wedge.centre, wedge.angles, _cell_lengths(plan, wedge.centre, count))
+        if not mesh.folded.any():
+            return mesh
     guides = Arcs.join([strip_lines(whole), fan_rims(whole)])
     guided = draw_plan(plan.problem, wedge, guides) if len(guides) else plan
     skeleton = guided.skeleton
@@ -55,9 +55,7 @@ def _cell_lengths(plan: Plan, centre: Array, count: int) -> Callable[[float], fl
 
 def _turns(plan: Plan) -> Array:
     """Polynomials balance the shear on an arc only if it is short, and a line load only if it is shorter."""
-    loaded = np.where(plan.line_load.any(axis=1), np.pi / 20, np.pi / 10)
-    idle = (plan.sides[:, 0] == plan.sides[:, 1]) & (plan.hold == Hold.NONE) & ~plan.line_load.any(axis=1)
-    return np.where((plan.hold == Hold.DOWN) | idle, np.pi / 8, loaded)
+    return np.where(plan.line_load.any(axis=1) & (plan.hold != Hold.DOWN), np.pi / 12, np.pi / 8)
 
 
 def _is_ladder(plan: Plan) -> bool:

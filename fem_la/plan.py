@@ -18,6 +18,7 @@ from meshes.arrangement import arrange, clearance
 from meshes.arrays import Array, norm
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid, contains
+from meshes.sector import SECTOR_ORDER
 from meshes.shapes import Shape
 from meshes.skeleton import Skeleton
 from meshes.wedge import Wedge
@@ -51,6 +52,11 @@ class Plan:
     @property
     def border(self) -> Arcs:
         return self.skeleton.pieces[self.skeleton.boundary]
+
+    @property
+    def is_sector(self) -> bool:
+        """Whether this is a thin sector of an axisymmetric plate."""
+        return self.wedge is not None and self.wedge.order >= SECTOR_ORDER
 
     @cached_property
     def area(self) -> float:
@@ -174,7 +180,7 @@ class _Draughtsman:
             problem=problem,
             units=units,
             wedge=self.wedge,
-            skeleton=Skeleton(cut.nodes[used], ends, pieces, ~self.modelled.all(axis=1)[kept]),
+            skeleton=Skeleton(cut.nodes[used], ends, pieces, np.not_equal(*self.modelled[kept].T)),
             sides=np.where(backwards[:, None], sides[:, ::-1], sides)[kept],
             hold=hold[kept],
             slope_held=slope_held[kept],

@@ -30,12 +30,17 @@ class Tuning:
     cost: float
 
 
-# Clarabel's default regularisation swamps thin triangles, and iterative refinement takes a third of its time, so
-# it first runs with neither. The later tunings are for when that stalls. Equilibrium has nearly dependent rows,
-# whose pivots are noise and must be replaced; a mechanism's small pivots are real and must not be.
-_STANDARD = Tuning(1e-8, 1e-13, 2e-7, True, 100.0)
-STATIC = (Tuning(1e-14, 1e-10, 1e-8, False, 100.0), Tuning(1e-14, 1e-10, 1e-8, False, 10.0), _STANDARD)
-KINEMATIC = (Tuning(1e-16, 1e-14, 1e-9, False, 100.0), Tuning(1e-14, 1e-13, 1e-8, True, 10.0), _STANDARD)
+# Tried in turn when one stalls. Iterative refinement takes a third of the time, so it comes last.
+_QUICK, _REFINED = Tuning(1e-8, 1e-13, 2e-7, False, 100.0), Tuning(1e-8, 1e-13, 2e-7, True, 1000.0)
+# Clarabel's usual regularisation swamps the very thin triangles of a sector. Without it, equilibrium's nearly
+# dependent rows have pivots that are noise and must be replaced, while a mechanism's small pivots are real.
+_BARE_STATIC = Tuning(1e-14, 1e-10, 1e-8, False, 100.0), Tuning(1e-14, 1e-10, 1e-8, False, 10.0)
+_BARE_KINEMATIC = Tuning(1e-16, 1e-14, 1e-9, False, 100.0), Tuning(1e-14, 1e-13, 1e-8, True, 10.0)
+
+
+def tunings_for(static: bool, sector: bool) -> tuple[Tuning, ...]:
+    bare = _BARE_STATIC if static else _BARE_KINEMATIC
+    return (*bare, _REFINED) if sector else (_QUICK, bare[0], _REFINED)
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Solver:
         cones += [kinds[size] for size in program.cones.tolist()]
         width = program.matrix.shape[1]
         solver = clarabel.DefaultSolver(
-            _ordering_hint(program),
+            sparse.csc_array((width, width)) if tuning.static > 1e-12 else _zero_blocks(program),
             -np.eye(1, width)[0] * tuning.cost,
             -program.matrix,
             program.offset,
@@ -115,10 +120,10 @@ class Solver:
         return Solution(np.asarray(x.value), np.asarray(constraints[0].dual_value), float(x.value[0]))
 
 
-def _ordering_hint(program: ConeProgram) -> sparse.csc_array:
+def _zero_blocks(program: ConeProgram) -> sparse.csc_array:
     """A zero quadratic term whose pattern joins the variables that share cones.
 
-    A variable eliminated before its cones has a zero pivot. These entries make Clarabel's ordering take it later.
+    It changes nothing in the program, but Clarabel stalls less often with it when it runs without regularisation.
     """
     width = program.matrix.shape[1]
     rows = abs(program.matrix[program.equalities :, 1:])

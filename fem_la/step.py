@@ -14,7 +14,7 @@ from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.errors import CheckError, SolverError
 from fem_la.layout import Layout
 from fem_la.program import Solution
-from fem_la.solvers import KINEMATIC, STATIC, Solver
+from fem_la.solvers import Solver, tunings_for
 from meshes.arrays import Array
 
 Proof = TypeVar("Proof", StaticProof, KinematicProof)
@@ -39,7 +39,7 @@ def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
         return float((proof.safe.live if loading.scaled[0] else proof.safe.dead) / loading.scaled.sum())
 
     posed = lower_program(layout, loading, degree)
-    solutions = solver.attempts(posed.program, STATIC)
+    solutions = solver.attempts(posed.program, tunings_for(static=True, sector=layout.plan.is_sector))
     return _best(
         solutions, lambda found: StaticProof(layout, posed.field(found)), value, 1, solver.accuracy, posed.effort
     )
@@ -53,7 +53,7 @@ def upper_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
     posed = upper_program(layout, loading, degree)
     if not posed.program.matrix.indptr[1]:
         return Outcome(None, "the loads can do no work", True, 0.0)
-    solutions = solver.attempts(posed.program, KINEMATIC)
+    solutions = solver.attempts(posed.program, tunings_for(static=False, sector=layout.plan.is_sector))
     return _best(solutions, lambda found: KinematicProof(layout, posed.field(found)), value, -1, solver.accuracy)
 
 

@@ -9,6 +9,9 @@ from meshes.arrays import TOLERANCE, Array, direction, norm
 from meshes.mesh import Mesh, assemble
 from meshes.skeleton import Skeleton
 
+# Wedges of this order and above are used only for axisymmetric plates.
+SECTOR_ORDER = 36
+
 
 def sector_mesh(skeleton: Skeleton, centre: Array, angles: tuple[float, float], size: Callable[[float], float]) -> Mesh:
     """The skeleton's nodes, which keep their numbers, must all lie on the two rays at `angles`.
@@ -21,7 +24,9 @@ def sector_mesh(skeleton: Skeleton, centre: Array, angles: tuple[float, float], 
     rings = np.stack([nodes[np.argsort(radius[nodes])] for nodes in on_ray], axis=1)
     nodes, rows = [skeleton.nodes], [rings[:1]]
     for inner, outer in pairwise(rings):
-        between = _radii(radius[inner[0]], radius[outer[0]], size(radius[[inner[0], outer[0]]].mean()))
+        between = _radii(
+            radius[inner[0]], radius[outer[0]], size(radius[[inner[0], outer[0]]].mean()), angles[1] - angles[0]
+        )
         rows += [sum(map(len, nodes)) + np.arange(2 * len(between)).reshape(-1, 2), outer[None]]
         nodes.append((centre + between[:, None, None] * rays).reshape(-1, 2))
     ladder = np.concatenate(rows)
@@ -30,11 +35,14 @@ def sector_mesh(skeleton: Skeleton, centre: Array, angles: tuple[float, float], 
     return assemble(np.concatenate(nodes), triangles, skeleton.ends, skeleton.pieces)
 
 
-def _radii(inner: float, outer: float, size: float) -> Array:
+def _radii(inner: float, outer: float, size: float, angle: float) -> Array:
     """Radii strictly between two circles, closer near them, where hinges and boundary layers form."""
     if size == np.inf:
         return np.empty(0)
     count = max(2, int(np.ceil((outer - inner) / size)))
     radii = inner + (outer - inner) * (1 - np.cos(np.pi * np.arange(1, count) / count)) / 2
     doublings = int(np.log2(radii[0] / inner)) if inner > TOLERANCE else 0
-    return np.concatenate([np.geomspace(inner, radii[0], doublings + 1)[1:-1], radii]) if doublings > 1 else radii
+    if doublings > 1:
+        radii = np.concatenate([np.geomspace(inner, radii[0], doublings + 1)[1:-1], radii])
+    # A cell far shorter than it is wide gains nothing, and beside an arc it is hard to balance.
+    return radii[np.minimum(radii - inner, outer - radii) > angle * radii / 8]

@@ -9,7 +9,7 @@ from meshes.arcs import Arcs
 from meshes.arrays import Array, components, norm
 
 # An edge may be this many times longer than its distance to another feature.
-_STRETCH = 3.0
+_STRETCH = 4.0
 _MAX_EDGES = 20_000
 
 

@@ -27,7 +27,7 @@ from meshes.arrays import Array, norm, rightward
 
 # Polynomials that met a free arc's conditions exactly would meet them round the whole conic, and could carry no
 # load. So each may be off by this share of the strength; the checker measures what is left, and charges for it.
-_ARC_PLAY = 5e-12
+_ARC_PLAY = 3e-11
 
 
 @dataclass(frozen=True, eq=False)

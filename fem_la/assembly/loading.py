@@ -20,6 +20,11 @@ class Loading:
     strength: float = 1.0
     headroom: float = 5.0
 
+    @property
+    def overstrong(self) -> float:
+        """The upper bound keeps materials of this strength rigid, as the least stray strain in them would cost dear."""
+        return 200 * self.headroom * self.strength
+
     @classmethod
     def live(cls, unit: float) -> "Loading":
         return cls(np.array([unit, 0.0]), np.array([0.0, 1.0]))

@@ -24,42 +24,40 @@ def project(matrix: sparse.csr_array, target: Array, x: Array, signs: Array, pla
     x = np.where(signs * x < 0, 0.0, x)
     if not len(target):
         return x
-    for _ in range(6):
+    typical_move = _TYPICAL_MOVE
+    for _ in range(7):
         # A variable near zero hardly moves.
         freedom = np.where(signed, np.minimum(abs(x) * 1e3, 1.0), 1.0)
-        moves = sparse.hstack(
-            [matrix @ sparse.diags_array(freedom), sparse.diags_array(play / _TYPICAL_MOVE)], format="csr"
-        )
-        x = x + freedom * _least_change(moves, target - matrix @ x, play + _ROUNDING)[: len(x)]
-        if (signs * x >= 0).all():
+        moves = sparse.hstack([matrix @ sparse.diags_array(freedom), sparse.diags_array(play / typical_move)])
+        change, slack = np.split(_least_change(moves.tocsr(), target - matrix @ x, play + _ROUNDING), [len(x)])
+        x = x + freedom * change
+        overdrawn = abs(slack[play > 1e-14]).max(initial=0) > 4 * typical_move
+        if (signs * x >= 0).all() and not overdrawn:
             break
-        x = np.where(signs * x < 0, 0.0, x)
+        x, typical_move = np.where(signs * x < 0, 0.0, x), typical_move * (100 if overdrawn else 1)
     return x
 
 
 def _least_change(matrix: sparse.csr_array, residual: Array, tolerance: Array) -> Array:
-    """The shortest d with matrix @ d = residual, by conjugate gradients on a regularised factorisation."""
+    """The shortest d with matrix @ d = residual, by conjugate residuals on a regularised factorisation."""
     normal = sparse.csc_array(matrix @ matrix.T)
     normal += sparse.diags_array(_REGULARISATION * np.maximum(normal.diagonal(), 1e-4), format="csc")
     try:
         factors = splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError as error:
         raise SolverError(f"the equations could not be factorised ({error})") from None
-    change = best = direction = np.zeros(matrix.shape[1])
-    left, least, previous = residual, abs(residual / tolerance).max(), np.inf
-    for _ in range(25):
-        multipliers = factors.solve(left)
-        size = multipliers @ left
-        if least < 1 or not size > 0:
+    change, left, steps = np.zeros(matrix.shape[1]), residual, list[tuple[Array, Array]]()
+    while len(steps) < 20 and (abs(left) > tolerance).any():
+        step = matrix.T @ factors.solve(left)
+        effect = matrix @ step
+        for earlier, its_effect in steps:
+            step, effect = step - (its_effect @ effect) * earlier, effect - (its_effect @ effect) * its_effect
+        size, before = np.linalg.norm(effect), np.linalg.norm(left)
+        if not 0 < size < np.inf:
             break
-        direction, previous = matrix.T @ multipliers + size / previous * direction, size
-        if not direction.any():
-            break
-        change = change + direction * size / (direction @ direction)
+        steps.append((step / size, effect / size))
+        change = change + (steps[-1][1] @ left) * steps[-1][0]
         left = residual - matrix @ change
-        excess = abs(left / tolerance).max()
-        if excess < least / 2:
-            best, least = change, excess
-        elif least < 100:
+        if np.linalg.norm(left) > before / 2 and (abs(left) <= 100 * tolerance).all():
             break
-    return best
+    return change

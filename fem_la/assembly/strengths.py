@@ -8,9 +8,6 @@ from fem_la.fields import MomentField
 from fem_la.layout import Layout
 from meshes.arrays import Array
 
-# Beyond this ratio of strengths a cone solver loses the weaker material in rounding.
-OVERSTRONG = 1e5
-
 
 def _least(material: Criterion) -> float:
     return min(strength for strength in material.strengths if strength > 0)
@@ -18,7 +15,7 @@ def _least(material: Criterion) -> float:
 
 def stiff_triangles(layout: Layout, loading: Loading) -> Array:
     """Those that the mechanism keeps plane."""
-    return layout.each(lambda material: min(material.strengths) >= OVERSTRONG * loading.strength)
+    return layout.each(lambda material: min(material.strengths) >= loading.overstrong)
 
 
 def capped(material: Criterion, loading: Loading) -> Criterion:

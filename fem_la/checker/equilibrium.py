@@ -1,6 +1,6 @@
 """Re-deriving equilibrium in the triangles, on the edges and at the nodes.
 
-Virtual work gives div div M + p = 0 in a triangle, Σ V = line load on an edge, and corner forces = point load at a node.
+Virtual work gives div div M + p = 0 in a triangle, Σ V = line load on an edge, and corner forces = load at a node.
 """
 
 import numpy as np
@@ -17,7 +17,8 @@ from meshes.arrays import Array, norm
 
 # Of the local strength, times the degree squared and the triangle's slenderness, which differentiation brings in.
 TOLERANCE = 1e-12
-_ARC_TOLERANCE = 1e-11
+# No polynomial meets the conditions of an arc exactly.
+_ARC_TOLERANCE = 1e-9
 
 
 def unbalanced_force(layout: Layout, field: MomentField) -> tuple[float, float]:

@@ -94,7 +94,7 @@ def mohr(tensor: Array) -> tuple[Array, Array]:
     return (tensor[..., 0] + tensor[..., 1]) / 2, np.hypot((tensor[..., 0] - tensor[..., 1]) / 2, tensor[..., 2])
 
 
-def turning(angle: float) -> Array:
+def turning(angle: float | Array) -> Array:
     """The matrix that turns a tensor (xx, yy, xy) anticlockwise."""
     c, s = np.cos(angle), np.sin(angle)
     return np.array([[c * c, s * s, -2 * c * s], [s * s, c * c, 2 * c * s], [c * s, -c * s, c * c - s * s]])
