@@ -7,12 +7,11 @@ from enum import StrEnum
 
 import numpy as np
 
+from fem_la import strategy
 from fem_la.admissible import NO_WORK, require_admissible
 from fem_la.assembly.loading import Loading
 from fem_la.assembly.strengths import cap_reached
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
-from fem_la.checker.mirrors import reduce_plan
-from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError, SolverError
 from fem_la.first_mesh import first_mesh
 from fem_la.layout import lay_out
@@ -21,17 +20,9 @@ from fem_la.plan import Plan
 from fem_la.settings import Settings
 from fem_la.solvers import Solver
 from fem_la.step import Outcome, both_steps
-from fem_la.symmetry import find_wedge
 from meshes.mesh import Mesh
-from meshes.sector import SECTOR_ORDER
 
 _MOST_HEADROOM = 1e5
-_MOST_GROWTH = 2.2
-_LEAST_GROWTH = 1.2
-# A step on a small mesh is mostly overhead.
-_SMALL, _SMALL_GROWTH = 60, 2.8
-# A step's time grows about as this power of its triangles.
-_TIME_POWER = 1.35
 
 
 class Status(StrEnum):
@@ -59,36 +50,17 @@ class Stage:
     status: Status | None = None
 
 
-def reduced(whole: Plan, settings: Settings) -> Plan:
-    """The part of the plate to mesh."""
-    require_admissible(whole)
-    # A sector of angle θ costs about θ²/10 of the load, but a very thin one is hard on the solver.
-    finest = 250 if not any(material.thick for material in whole.materials) else 130
-    order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, finest))
-    return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
-
-
-def _first_count(plan: Plan, gap: float) -> int:
-    """A step on fewer triangles takes hardly less time. A sector's needs are known well enough to start closer."""
-    return int(np.clip(0.45 / np.sqrt(gap), 16, 80)) if plan.is_sector else 24
-
-
-def _expected_strength(plan: Plan) -> float:
-    """The weakest material's, which is 1, unless the plate lies only on a bed that gives way long before it."""
-    on_bed_alone = plan.face_bed.any() and not plan.node_hold.any()
-    return min(1.0, 3 * float(plan.face_bed.max())) if on_bed_alone else 1.0
-
-
 def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callable[[], bool]) -> Iterator[Stage]:
     """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value."""
-    plan = reduced(whole, settings)
-    mesh = first_mesh(whole, plan, settings.first_elements or _first_count(plan, settings.gap))
+    require_admissible(whole)
+    plan = strategy.part_to_mesh(whole, settings)
+    mesh = first_mesh(whole, plan, settings.first_elements or strategy.first_count(plan, settings.gap))
     if len(mesh) > max(settings.max_elements, Settings.max_elements):
         raise ProblemError(
             f"The plate's details need {len(mesh):,} triangles before any refinement, over the limit of "
             f"{max(settings.max_elements, Settings.max_elements):,}; simplify its outline."
         )
-    yield from _Refinement(settings, deadline, should_stop, mesh, Bracket(plan)).run()
+    yield from _Refinement(settings, deadline, should_stop, mesh, Bracket(plan), strategy.first_loading(plan)).run()
 
 
 @dataclass
@@ -100,7 +72,7 @@ class _Refinement:
     should_stop: Callable[[], bool]
     mesh: Mesh
     bracket: Bracket
-    loading: Loading = field(default_factory=lambda: Loading.live(10.0))
+    loading: Loading
     solver_seconds: float = 0.0
     record: list[tuple[int, float]] = field(default_factory=list)
 
@@ -110,23 +82,17 @@ class _Refinement:
 
     def run(self) -> Iterator[Stage]:
         plan = self.bracket.plan
-        strength = _expected_strength(plan)
-        first = Loading.dead_alone(10 * strength * plan.area / plan.dead_load_size) if plan.has_dead_load else None
-        self.loading = replace(first or Loading.live(10 * strength), strength=strength)
-        # With shear, a higher degree costs far more than it gains.
-        degrees = self.settings.degrees or (
-            (3, 4) if all(m.thick or type(m) is Rigid for m in plan.materials) else (3, 5)
-        )
+        degrees = self.settings.degrees or strategy.degrees_for(plan)
         while True:
             started, layout = time.perf_counter(), lay_out(plan, self.mesh)
-            accuracy = float(np.clip(min(self.width, 0.05) / 150, 1e-8, None))
-            solver = Solver(self.settings.solver, accuracy, self.should_stop)
+            solver = Solver(self.settings.solver, strategy.accuracy_for(self.width), self.should_stop)
             lower, upper = both_steps(layout, self.loading, degrees, solver, self.settings.parallel)
             self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
-            if upper.unbounded and not self.bracket.static:
+            if upper.unbounded and not self.bracket.static and self.loading.most == np.inf:
                 self._without_mechanism()
                 continue
             self._keep_best(lower.proof, upper.proof)
+            self._require_some_strength()
             headroom = self.loading.headroom
             self._retune(lower, upper)
             if self.loading.headroom > headroom and self.width > self.settings.gap and not self.should_stop():
@@ -166,7 +132,8 @@ class _Refinement:
             ratio = min(stronger) / self.loading.strength
             self.loading = replace(self.loading, scaled=self.loading.scaled * ratio, strength=min(stronger))
         elif self.on_dead_load:
-            raise ProblemError("The dead loads can do no work, as all of them act on supports; leave them out.")
+            # Dead loads that only press on supports have no limit, and a field for a few times them will do.
+            self.loading = replace(self.loading, scaled=np.array([0.0, 4.0]), most=1.0)
         else:
             raise ProblemError(NO_WORK)
 
@@ -180,20 +147,24 @@ class _Refinement:
         else:
             if static and (replace(best, static=static).lower or 0) > (best.lower or 0):
                 best = replace(best, static=static)
-            if kinematic and kinematic.balance.live_factor < (
-                best.kinematic.balance.live_factor if best.kinematic else np.inf
-            ):
+            least = best.kinematic.balance.live_factor if best.kinematic else np.inf
+            if kinematic and kinematic.balance.live_factor < least:
                 best = replace(best, kinematic=kinematic)
-            weakest = min(
-                s for material in best.plan.materials for s in (*material.strengths, self.loading.strength) if s
-            )
-            nothing = best.kinematic and best.kinematic.balance.live_factor < 1e-5 * weakest
-            if nothing and best.lower == 0 and not best.plan.has_dead_load:
-                raise ProblemError(
-                    "The plate cannot stand: it tips off its supports, or folds where it has no strength, under "
-                    "the smallest load."
-                )
         self.bracket = best
+
+    def _require_some_strength(self) -> None:
+        plan, kinematic = self.bracket.plan, self.bracket.kinematic
+        weakest = min(s for material in plan.materials for s in (*material.strengths, self.loading.strength) if s)
+        if (
+            kinematic
+            and kinematic.balance.live_factor < 1e-5 * weakest
+            and self.bracket.lower == 0
+            and not plan.has_dead_load
+        ):
+            raise ProblemError(
+                "The plate cannot stand: it tips off its supports, or folds where it has no strength, under the "
+                "smallest load."
+            )
 
     def _retune(self, lower: Outcome[StaticProof], upper: Outcome[KinematicProof]) -> None:
         """Keeps the solver's unknown near 1, and lets strong zones carry what they are asked to."""
@@ -213,7 +184,7 @@ class _Refinement:
 
     def _turn_to_live_load(self) -> None:
         live = Loading.live(10.0 * self.loading.strength)
-        self.loading, self.record = replace(self.loading, scaled=live.scaled, fixed=live.fixed), []
+        self.loading, self.record = replace(self.loading, scaled=live.scaled, fixed=live.fixed, most=np.inf), []
 
     def _next_size(self, seconds: float) -> tuple[int, Status | None]:
         """How many triangles the next mesh should have, or why there is to be none."""
@@ -225,15 +196,8 @@ class _Refinement:
         earlier = [width for size, width in self.record if size * 10 <= count]
         if earlier and self.width >= 0.9 * earlier[-1]:
             return count, Status.STALLED
-        # The gap falls about in proportion to the number of triangles, and faster on a sector.
-        # Equal steps reach the goal with least waste.
-        wanted = (
-            np.inf if self.on_dead_load else 1.1 * (self.width / goal) ** (0.65 if self.bracket.plan.is_sector else 1)
-        )
-        most = _MOST_GROWTH if count > _SMALL else _SMALL_GROWTH
-        steps = np.ceil(np.log(min(wanted, 1e9)) / np.log(most))
-        growth = max(most if steps > 3 else wanted ** (1 / steps), _LEAST_GROWTH)
-        affordable = (max(self.deadline - time.perf_counter(), 0) / (1.15 * seconds)) ** (1 / _TIME_POWER)
+        growth = strategy.growth_wanted(self.bracket.plan, count, np.inf if self.on_dead_load else self.width / goal)
+        affordable = strategy.growth_affordable(seconds, self.deadline - time.perf_counter())
         if affordable < 1.1 or self.should_stop():
             return count, Status.TIME_LIMIT
         room = 0.98 * self.settings.max_elements

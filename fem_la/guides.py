@@ -6,26 +6,42 @@ from scipy.spatial import cKDTree
 from fem_la.plan import Plan
 from fem_la.problem import Hold
 from meshes.arcs import Arcs
-from meshes.arrays import Array, direction, rightward
+from meshes.arrays import Array, cross, direction, norm, rightward
 from meshes.shapes import unit_circle_arcs
 
 _MOST_LINES = 60
+_NARROW = 0.02
+
+
+def _lone_bars(plan: Plan) -> list[Array]:
+    """The direction of the bars in each material that has them one way only."""
+    bases = [material.conic().basis for material in plan.materials]
+    tensors = [basis[:, 0] for basis in bases if basis.shape[1] == 1]
+    return [direction(np.arctan2(2 * xy, xx - yy) / 2) for xx, yy, xy in tensors]
+
+
+def along_bars(plan: Plan, edges: Arcs) -> Array:
+    """Which edges run along such bars."""
+    sines = [abs(cross(edges.chord, along)) / norm(edges.chord) for along in _lone_bars(plan)]
+    return np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
 
 
 def strip_lines(whole: Plan) -> Arcs:
     """Where bars run one way only, lines along them through every corner.
 
     Each strip then carries its own load, and the moment can jump from strip to strip only across such a line.
+    The weakest strip fails alone and is usually beside one, so a second line runs close by.
     """
     lines = []
-    for material in whole.materials:
-        basis = material.conic().basis
-        if basis.shape[1] == 1:
-            along = direction(np.arctan2(2 * basis[2, 0], basis[0, 0] - basis[1, 0]) / 2)
-            offsets = np.sort(whole.skeleton.nodes @ rightward(along))
-            offsets = offsets[np.append(True, np.diff(offsets) > 1e-6)]
-            middles = offsets[:: 1 + len(offsets) // _MOST_LINES, None] * rightward(along)
-            lines.append(Arcs.lines(middles - 2 * along, middles + 2 * along))
+    for along in _lone_bars(whole):
+        offsets = np.sort(whole.skeleton.nodes @ rightward(along))
+        offsets = offsets[np.append(True, np.diff(offsets) > 1e-6)]
+        offsets = offsets[:: 1 + len(offsets) // _MOST_LINES]
+        narrow = _NARROW * np.ptp(offsets)
+        wide = np.diff(offsets) > 3 * narrow
+        offsets = np.concatenate([offsets, offsets[:-1][wide] + narrow, offsets[1:][wide] - narrow])
+        middles = offsets[:, None] * rightward(along)
+        lines.append(Arcs.lines(middles - 2 * along, middles + 2 * along))
     return Arcs.join(lines)
 
 

@@ -50,7 +50,7 @@ def run(argv: Sequence[str] | None = None) -> int:
         return _complain(f"error: {error}", 2)
     except MemoryError:
         return _complain("error: There is not enough memory; try a lower --max-elements.", 2)
-    except (SolverError, CheckError) as error:
+    except (SolverError, CheckError, ArithmeticError) as error:
         return _complain(f"error: {error}", 1)
 
 

@@ -9,7 +9,7 @@ from meshes.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """The factors on the (live, dead) loads are x[0] × `scaled` + `fixed`.
+    """The factors on the (live, dead) loads are x[0] × `scaled` + `fixed`, with x[0] up to `most` in the lower bound.
 
     `strength` is that of the material expected to fail; it sets the scale of the equations. The lower bound
     uses at most `headroom` times that in stronger materials, as a wider range upsets the solver.
@@ -19,6 +19,7 @@ class Loading:
     fixed: Array
     strength: float = 1.0
     headroom: float = 5.0
+    most: float = np.inf
 
     @property
     def overstrong(self) -> float:
@@ -26,9 +27,9 @@ class Loading:
         return 200 * self.headroom * self.strength
 
     @classmethod
-    def live(cls, unit: float) -> "Loading":
-        return cls(np.array([unit, 0.0]), np.array([0.0, 1.0]))
+    def live(cls, unit: float, strength: float = 1.0) -> "Loading":
+        return cls(np.array([unit, 0.0]), np.array([0.0, 1.0]), strength)
 
     @classmethod
-    def dead_alone(cls, unit: float) -> "Loading":
-        return cls(np.array([0.0, unit]), np.zeros(2))
+    def dead_alone(cls, unit: float, strength: float = 1.0) -> "Loading":
+        return cls(np.array([0.0, unit]), np.zeros(2), strength)

@@ -96,6 +96,7 @@ def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram
     slacks = starts[-1] + len(reactions) + np.arange(len(loose))
     builder = ProgramBuilder(int(starts[-1]) + len(reactions) + len(slacks))
     builder.limit(slacks, -np.ones(len(slacks)), np.ones(len(slacks)))
+    builder.limit(np.zeros(1, int), np.full(1, -np.inf), np.full(1, loading.most))
     shape = equilibrium.width, builder.width
     entries = (
         np.append(units, loading.scaled),

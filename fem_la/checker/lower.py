@@ -37,9 +37,11 @@ def check_moments(layout: Layout, field: MomentField) -> Safe:
     has_zero = any(min(material.strengths) == 0 for material in layout.plan.materials)
     used = {floor: _strength_used(layout, field, nets, floor) for floor in (_FLOORS if has_zero else (0.0,))}
     raised, gauge = next((floor, gauge) for floor, gauge in used.items() if gauge <= min(used.values()) * (1 + 1e-6))
-    require(1e-100 < gauge < 1e100, "the moments are zero, or beyond all measure")
+    require(gauge < 1e100, "the moments are beyond all measure")
 
-    # Tolerances mean something only at the size at which the field is used.
+    # Tolerances mean something only at the size at which the field is used. Loads that go straight to the supports
+    # need no strength, and magnifying such a field without limit would only magnify its rounding.
+    gauge = max(gauge, 0.01)
     at_yield = replace(field, **{name: value / gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(layout, at_yield)
     require(applied > 0, "the moments carry no load")

@@ -126,7 +126,7 @@ def test_small_residuals_all_one_way_prove_nothing_above_the_true_load():
     assert 6.516 < proved(layout, posed.field(honest)) < 6.516413
 
     offset, rows = posed.program.offset.copy(), posed.program.equalities
-    offset[:rows] -= 9e-9 * np.sign(honest.multipliers)
+    offset[:rows] += 9e-9 * np.sign(honest.multipliers)
     loosened = replace(posed, program=replace(posed.program, offset=offset))
     forged = loosened.field(next(Solver().attempts(loosened.program, tunings_for(True, True))))
     assert layout.plan.units.load_factor(forged.factors[0]) > 6.52
@@ -137,7 +137,7 @@ def test_small_residuals_all_one_way_prove_nothing_above_the_true_load():
 def test_a_tiny_field_does_not_hide_beneath_the_tolerance():
     layout = layout_of(square())
     field = field_of(layout, prager, 100)
-    with pytest.raises(CheckError, match="out of equilibrium"):
+    with pytest.raises(CheckError, match="too large beside the load"):
         check_moments(layout, replace(field, moments=field.moments * 1e-15, factors=field.factors * 1e-15))
 
 

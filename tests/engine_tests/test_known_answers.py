@@ -73,6 +73,20 @@ FEATURES = {
     "dead load": (square(load=[{"pressure": 1}, {"pressure": 10, "dead": True}]), 14, 0, 2e-3),
     "dead uplift": (square(load=[{"pressure": 1}, {"pressure": -10, "dead": True}]), 34, 0, 2e-3),
     "dead load near capacity": (square(load=[{"pressure": 1}, {"pressure": 23.976, "dead": True}]), 0.024, 1e-12, 2e-3),
+    "resting edges weighted down": (disc("resting", load=[{"pressure": 1}, circle(1, line=5, dead=True)]), 6, 0, 2e-3),
+    "dead load on a fixed block": (
+        square(
+            ONE_WAY,
+            load=[{"pressure": 1}, force(9, 0.55, 0) | {"dead": True}],
+            zone=[box(0.1, 1, (0.55, 0), rigid=True)],
+            support=[{"path": [[0.5, -0.5], [0.5, 0.5]]}],
+        )
+        | {"plate": box(1.1, 1, (0.05, 0), edge=ONE_WAY)},
+        # A propped cantilever.
+        6 + 4 * 2**0.5,
+        0,
+        2e-3,
+    ),
     "resting disc": (disc("resting"), 6, 0, 2e-3),
     "disc without top steel": (disc(material=NO_TOP), 6, 0, 5e-3),
     # Johansen's affinity theorem: halving y and quartering My leaves the square.
