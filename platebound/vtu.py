@@ -9,10 +9,10 @@ import numpy as np
 
 from fem_la import evaluate
 from fem_la.criteria.base import mohr
-from fem_la.first_mesh import SECTOR_ORDER
 from fem_la.run import Run
 from meshes.arrays import Array, direction, norm
 from meshes.mesh import Mesh
+from meshes.sector import SECTOR_ORDER
 from meshes.wedge import Wedge
 from platebound.files import replacing
 

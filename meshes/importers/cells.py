@@ -17,6 +17,7 @@ from meshes.errors import GeometryError
 MAX_CELLS = 500_000
 # meshio makes a table as long as the highest node number.
 MAX_NODE_NUMBER = 20_000_000
+ONLY_LOW_ORDER = "only triangles and quadrilaterals of order 1 or 2 are read"
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 from meshes.arcs import Arcs
 from meshes.arrays import Array, cross, merge_points, norm
 from meshes.errors import GeometryError
-from meshes.importers.cells import Cells
+from meshes.importers.cells import ONLY_LOW_ORDER, Cells
 from meshes.importers.sketch import Frame, Sketch
 from meshes.importers.tracing import STRAIGHT
 from meshes.importers.walks import loops_of
@@ -68,7 +68,7 @@ class _Surface:
 
     def _dimension(self, kind: str, nodes: Array) -> int:
         if kind not in (*_CORNERS, *_MARKS, "polygon"):
-            raise GeometryError(f"has {kind} elements; only triangles and quadrilaterals of order 1 or 2 are read")
+            raise GeometryError(f"has {kind} elements; {ONLY_LOW_ORDER}")
         if nodes.size and not (nodes.dtype.kind in "iu" and 0 <= nodes.min() <= nodes.max() < len(self.coordinates)):
             raise GeometryError("has an element whose node is missing")
         return min(_MARKS.index(kind), 1) if kind in _MARKS else 2
@@ -124,12 +124,18 @@ class _Surface:
         areas = np.array([area_and_centroid(border)[0] for border in borders])
         order = np.argsort(-areas, kind="stable")
         for number in order[1:]:
-            place = self.frame.place(borders[number].start[0])
-            if abs(areas[number]) <= STRAIGHT * norm(borders[number].chord).sum():
-                raise GeometryError(f"has elements that do not meet side to side at {place}")
-            if areas[number] > 0:
-                raise GeometryError(f"has a second separate plate at {place}")
+            slit = abs(areas[number]) <= STRAIGHT * norm(borders[number].chord).sum()
+            if slit or areas[number] > 0:
+                hanging = self._hanging_nodes(np.concatenate(loops) // 2)
+                fault = "elements that do not meet side to side" if slit or len(hanging) else "a second separate plate"
+                raise GeometryError(f"has {fault} at {self.frame.place([*hanging, borders[number].start[0]][0])}")
         return [loops[number] for number in order]
+
+    def _hanging_nodes(self, pieces: Array) -> Array:
+        """The ends of these pieces that lie partway along another of them."""
+        nodes = np.unique(self.ends[pieces])
+        node, piece, _, _ = self.arcs[pieces].near(self.nodes[nodes], STRAIGHT)
+        return self.nodes[nodes[node[(self.ends[pieces[piece]] != nodes[node, None]).all(axis=1)]]]
 
     def area(self, name: str, members: list[tuple[int, Array]]) -> Array:
         return self._border(np.isin(self.cell, np.concatenate([self.first_cell[n] + rows for n, rows in members])))
@@ -145,7 +151,7 @@ class _Surface:
 
     def edges_between(self, name: str, nodes: Array) -> Array:
         """A side that cuts across a corner between two others of the set is not part of the line."""
-        joined = np.isin(self.ends, self._nodes_at(nodes)).all(axis=1)
+        joined = np.asarray(np.isin(self.ends, self._nodes_at(nodes)).all(axis=1))
         inner = np.bincount(np.unique(self.step) // 2, minlength=len(joined)) == 2
         within = np.bincount(self.cell, ~joined[self.step // 2]) == 0
         rim = np.bincount(self.cell, ~inner[self.step // 2]) > 1

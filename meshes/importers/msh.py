@@ -12,7 +12,15 @@ import numpy as np
 
 from meshes.arrays import Array
 from meshes.errors import GeometryError
-from meshes.importers.cells import MAX_NODE_NUMBER, Cells, parsing, read_with, require_few, rows_by_value
+from meshes.importers.cells import (
+    MAX_NODE_NUMBER,
+    ONLY_LOW_ORDER,
+    Cells,
+    parsing,
+    read_with,
+    require_few,
+    rows_by_value,
+)
 
 _FORMAT = re.compile(rb"\$MeshFormat\s+(\S+)\s+([01])\s+([48])\s")
 _NAME = re.compile(rb'^[ \t]*(\d)[ \t]+(\d+)[ \t]+"?(.*?)"?[ \t\r]*$', re.MULTILINE)
@@ -45,7 +53,10 @@ def read_msh(raw: bytes) -> Cells:
         if not ((numbers >= 1) & (numbers <= MAX_NODE_NUMBER)).all():
             raise GeometryError(f"has a node number outside 1 to {MAX_NODE_NUMBER:,}; renumber its nodes")
         plain = b"".join(b"$%b\n%b$End%b\n" % (name.encode(), part, name.encode()) for name, part in parts.items())
-        mesh = read_with(meshio.gmsh.read, plain)
+        try:
+            mesh = read_with(meshio.gmsh.read, plain)
+        except KeyError as kind:
+            raise GeometryError(f"has elements of gmsh type {int(kind.args[0])}; {ONLY_LOW_ORDER}") from None
         tags = _entity_tags(_Numbers(_section(raw, "Entities"), binary, size)) if b"$Entities" in raw else {}
         return Cells(mesh, _groups(mesh, tags, _names(raw)))
 

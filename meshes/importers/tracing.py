@@ -59,7 +59,7 @@ class Tracer:
         bulges, sides = np.tan(np.add.reduceat(arcs.turn, first) / 4), arcs[first]
         points = frame.restored(sides.start).tolist()
         for side in np.flatnonzero(sides.curved):
-            if np.isfinite(_centres(sides[[side]])).all():
+            if np.isfinite(_centres(sides[side : side + 1])).all():
                 points[side].append(float(f"{bulges[side]:.14g}"))
             else:
                 points[side] += [*frame.restored(sides.control[side]).tolist(), float(sides.weight[side])]

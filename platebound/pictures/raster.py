@@ -12,9 +12,9 @@ import numpy as np
 from scipy import ndimage, sparse
 
 from fem_la.checker import sampling
-from fem_la.first_mesh import SECTOR_ORDER
 from fem_la.layout import Layout
 from meshes.arrays import Array, norm
+from meshes.sector import SECTOR_ORDER
 from meshes.wedge import Wedge
 
 _PADDING = 10
