@@ -25,9 +25,7 @@ def shoot(slope: Slope, initial: float, start: float, end: float) -> float:
 
 def trace(slope: Slope, initial: float, start: float, end: float, at: ArrayLike) -> Array:
     """The same solution at many points, held constant beyond either end. It costs several shots."""
-    path = solve_ivp(
-        lambda t, y: slope(t, y.item()), (start, end), [initial], "DOP853", dense_output=True, **_ACCURACY
-    )
+    path = solve_ivp(lambda t, y: slope(t, y.item()), (start, end), [initial], "DOP853", dense_output=True, **_ACCURACY)
     if not path.success:
         raise ArithmeticError("The integration along the outline did not finish.")
     points = np.clip(np.asarray(at, dtype=float), min(start, end), max(start, end))
@@ -40,9 +38,7 @@ def root(function: Callable[[float], float], low: float, high: float, tolerance:
     return float(brentq(function, low, high, xtol=tolerance, rtol=1e-11, maxiter=200))
 
 
-def falling_root(
-    function: Callable[[float], float], guess: float, step: float, tolerance: float = 0.0
-) -> float:
+def falling_root(function: Callable[[float], float], guess: float, step: float, tolerance: float = 0.0) -> float:
     """Where a function passes from positive to negative, found by growing strides from a guess."""
     function = cache(function)
     below_root = function(guess) > 0

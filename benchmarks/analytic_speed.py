@@ -62,20 +62,14 @@ def random_shell(rng: np.random.Generator) -> shell.Shell:
 
 def case_makers(rng: np.random.Generator) -> dict[str, Callable[[], Case]]:
     def on_ellipse(solver: Callable[..., object]) -> Callable[[], Case]:
-        return lambda: partial(
-            solver, between(rng, 0.001, 1), rng.choice([0.0, 1.0, between(rng, 0.1, 10)]).item()
-        )
+        return lambda: partial(solver, between(rng, 0.001, 1), rng.choice([0.0, 1.0, between(rng, 0.1, 10)]).item())
 
     def on_two_loads(solver: Callable[..., object]) -> Callable[[], Case]:
-        return lambda: partial(
-            solver, between(rng, 0.001, 0.9999), rng.choice([0.0, 1.0, rng.random()]).item()
-        )
+        return lambda: partial(solver, between(rng, 0.001, 0.9999), rng.choice([0.0, 1.0, rng.random()]).item())
 
     def on_thick(solver: Callable[..., object]) -> Callable[[], Case]:
         edges = ["hinged", "clamped"]
-        return lambda: partial(
-            solver, between(rng, 0.001, 0.999), between(rng, 1e-5, 1), str(rng.choice(edges))
-        )
+        return lambda: partial(solver, between(rng, 0.001, 0.999), between(rng, 1e-5, 1), str(rng.choice(edges)))
 
     return {
         "ellipse.solve": on_ellipse(ellipse.solve),

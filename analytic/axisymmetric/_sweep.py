@@ -79,13 +79,9 @@ class Sweep:
     def _zone_ends(self) -> list[float]:
         values = [self._first_value()]
         for zone in self.zones[:: self.direction]:
-            pressed = (
-                self.direction * (self.sign * zone.shear((zone.start + zone.end) / 2) + HINGE_SHEAR) <= 0
-            )
+            pressed = self.direction * (self.sign * zone.shear((zone.start + zone.end) / 2) + HINGE_SHEAR) <= 0
             waits = pressed and values[-1] == HINGE_MOMENT
-            values.append(
-                HINGE_MOMENT if waits else min(self._branch(zone, values[-1]).final(), HINGE_MOMENT)
-            )
+            values.append(HINGE_MOMENT if waits else min(self._branch(zone, values[-1]).final(), HINGE_MOMENT))
         return values
 
     def _margins(self, values: list[float]) -> list[float]:

@@ -62,9 +62,7 @@ def paper_arcs(beta: float, hogging_ratio: float = 1.0) -> tuple[HoggingArc, ...
     if depth >= 0:
         return ()
     roots = root(miss, first, peak), root(miss, peak, last)
-    return tuple(
-        _arc(beta, hogging_ratio, t1, *centre_and_eta(t1), "Niepostyn (1972), (4.12)") for t1 in roots
-    )
+    return tuple(_arc(beta, hogging_ratio, t1, *centre_and_eta(t1), "Niepostyn (1972), (4.12)") for t1 in roots)
 
 
 def best_arc(beta: float, hogging_ratio: float = 1.0) -> HoggingArc | None:
@@ -77,9 +75,7 @@ def best_arc(beta: float, hogging_ratio: float = 1.0) -> HoggingArc | None:
         return math.cos(t1) - beta * math.sqrt(max((1 + hogging_ratio) * eta**2 - math.sin(t1) ** 2, 0.0))
 
     def eta_for(t1: float) -> float:
-        return falling_root(
-            lambda eta: shoot(abel_slope(beta, eta), centre(t1, eta), t1, QUARTER), plain.eta, 0.1
-        )
+        return falling_root(lambda eta: shoot(abel_slope(beta, eta), centre(t1, eta), t1, QUARTER), plain.eta, 0.1)
 
     t1, least = global_minimum(lambda t1: -eta_for(t1), np.linspace(0.01, QUARTER - 0.001, 12))
     eta = -least

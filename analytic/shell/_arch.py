@@ -93,9 +93,7 @@ def _nodal_forces(load: Load, plan: Plan, axis: Axis) -> Array:
         node = axis.node_at(load.at)
         forces[:, node] = axis.x[node] * np.array([plan.K1 * load.down, load.outward])
     elif isinstance(load, Pressure):
-        forces[0] = (
-            plan.K_pressure * load.intensity * axis.ring_areas(axis.runs_between(load.start, load.end))
-        )
+        forces[0] = plan.K_pressure * load.intensity * axis.ring_areas(axis.runs_between(load.start, load.end))
     else:
         # A farther side is flatter, so each has its own slant length.
         steps = zip(np.diff(axis.x), np.diff(axis.z), strict=True)

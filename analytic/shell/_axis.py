@@ -34,9 +34,7 @@ class Axis:
     def ring_areas(self, widths: Array) -> Array:
         """Each node's share of ∫x ds, so that a load does exactly its work on rigid links."""
         inner, outer = self.x[:-1], self.x[1:]
-        return (
-            np.append(widths * (2 * inner + outer), 0.0) + np.append(0.0, widths * (inner + 2 * outer))
-        ) / 6
+        return (np.append(widths * (2 * inner + outer), 0.0) + np.append(0.0, widths * (inner + 2 * outer))) / 6
 
 
 def divide_meridian(shell: Shell) -> Axis:
@@ -49,18 +47,13 @@ def divide_meridian(shell: Shell) -> Axis:
     points = points * [shell.plan.h0, 1.0]
     lengths = np.hypot(*np.diff(points, axis=0).T)
     counts = np.maximum(np.rint(shell.links * lengths / lengths.sum()), lengths > 0).astype(int)
-    parts = [
-        np.linspace(*ends, count, endpoint=False)
-        for ends, count in zip(pairwise(points), counts, strict=True)
-    ]
+    parts = [np.linspace(*ends, count, endpoint=False) for ends, count in zip(pairwise(points), counts, strict=True)]
     return Axis(*np.vstack([*parts, points[-1]]).T)
 
 
 def _stations(shell: Shell) -> list[float]:
     parts = (*shell.rings, *shell.supports, *shell.beds, *shell.loads)
-    positions = (
-        getattr(part, name, None) for part in parts for name in ("at", "spread_from", "start", "end")
-    )
+    positions = (getattr(part, name, None) for part in parts for name in ("at", "spread_from", "start", "end"))
     stations = {position for position in positions if position is not None}
     if any(isinstance(load, CrownForce) for load in shell.loads):
         stations.add(1e-4)  # on a strong bed, the best fan under a force shrinks to a point

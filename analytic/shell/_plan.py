@@ -109,9 +109,7 @@ def ellipse(a: float, b: float) -> Plan:
 def circle(radius: float) -> Plan:
     require_positive("The radius", radius)
     turn = 2 * math.pi
-    return Plan(
-        radius * _directions(_CURVE_ANGLES), radius, turn, turn, turn, np.array([turn]), np.ones(1), (0, 0)
-    )
+    return Plan(radius * _directions(_CURVE_ANGLES), radius, turn, turn, turn, np.array([turn]), np.ones(1), (0, 0))
 
 
 def _directions(angles: Array) -> Array:

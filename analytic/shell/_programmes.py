@@ -99,9 +99,7 @@ class Programmes:
         return float(result.fun * self.load_unit), Mechanism(*np.split(motion, [nodes, 2 * nodes]))
 
 
-def _linear_programme(
-    cost: Array, matrix: sparse.sparray, target: Array, lower: Array, upper: Array
-) -> OptimizeResult:
+def _linear_programme(cost: Array, matrix: sparse.sparray, target: Array, lower: Array, upper: Array) -> OptimizeResult:
     bounds = np.column_stack([lower, upper])
     return linprog(cost, A_eq=matrix, b_eq=target, bounds=bounds, method="highs-ds", options=_OPTIONS)
 

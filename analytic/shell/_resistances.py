@@ -36,9 +36,7 @@ _Group = tuple[sparse.csr_array, Array, Array]
 
 def shell_resistances(shell: Shell, axis: Axis) -> Resistances:
     strains, forward, backward = zip(*_groups(shell, axis), strict=True)
-    return Resistances(
-        sparse.vstack(strains, format="csr"), np.concatenate(forward), np.concatenate(backward)
-    )
+    return Resistances(sparse.vstack(strains, format="csr"), np.concatenate(forward), np.concatenate(backward))
 
 
 def _groups(shell: Shell, axis: Axis) -> Iterator[_Group]:

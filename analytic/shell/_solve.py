@@ -46,9 +46,7 @@ def solve(shell: Shell | Arch) -> Solution:
     value, mechanism = programmes.kinematic()
     moments = np.divide(forces[: len(arch.x)], arch.x, out=np.full_like(arch.x, np.nan), where=arch.x > 0)
     hinges = _hinges(arch, mechanism)
-    return Solution(
-        value, "upper", "Akhvlediani (1970), (10)", static_value, hinges, arch, mechanism, moments
-    )
+    return Solution(value, "upper", "Akhvlediani (1970), (10)", static_value, hinges, arch, mechanism, moments)
 
 
 def _hinges(arch: Arch, mechanism: Mechanism) -> tuple[Hinge, ...]:
@@ -58,6 +56,5 @@ def _hinges(arch: Arch, mechanism: Mechanism) -> tuple[Hinge, ...]:
     ends, resistances = [0, len(kinks) - 1], arch._resistances
     turning[ends] &= resistances.forward[ends] + resistances.backward[ends] > 0
     return tuple(
-        Hinge(float(arch.x[i] / arch.x[-1]), float(arch.z[i]), float(kinks[i]))
-        for i in np.flatnonzero(turning)
+        Hinge(float(arch.x[i] / arch.x[-1]), float(arch.z[i]), float(kinks[i])) for i in np.flatnonzero(turning)
     )

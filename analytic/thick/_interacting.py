@@ -20,9 +20,7 @@ def solve(a: float, t: float, edge: str = "hinged") -> Solution:
 
     # Below p = 1/2 no plate fails in bending, and a = 0 leaves nothing to integrate from.
     punches = punching_load < 0.5 or (t > 0 and state(punching_load).margin() >= 0)
-    collapse = state(
-        punching_load if punches else falling_root(lambda p: state(p).margin(), 0.5, 1 / (1 - a))
-    )
+    collapse = state(punching_load if punches else falling_root(lambda p: state(p).margin(), 0.5, 1 / (1 - a)))
     fields = collapse.punching_fields if punches else collapse.bending_fields
     return Solution(collapse.p, "exact", "Donchev & Pavlov, (11)", a, t, edge, punching_load, fields)
 
@@ -64,9 +62,7 @@ class _State:
         # A hinge that turns by φ also slips by φ t² Q/|m_r|.
         boss_turn, edge_turn = rotation[0] * math.exp(-steps[0] / 2), rotation[-1] * math.exp(steps[-1] / 2)
         boss_slip = boss_turn * self.t**2 * self.p / (self.a * max(self._hinge_moment(self.a), 1e-12))
-        edge_slip = (
-            edge_turn * self.t**2 * self.p / self._hinge_moment(1.0) if self.edge == "clamped" else 0.0
-        )
+        edge_slip = edge_turn * self.t**2 * self.p / self._hinge_moment(1.0) if self.edge == "clamped" else 0.0
         w = edge_slip + np.append(np.cumsum(drops[::-1])[::-1], 0.0)
         return np.interp(np.log(r), ends, w) / (w[0] + boss_slip)
 

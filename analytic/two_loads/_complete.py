@@ -61,15 +61,11 @@ class Solution(CollapseLoad):
         cos, sin = run / distance, y / distance
         deficit = (in_first | in_second) / (1 - (self.a * sin) ** 2)  # m_θ − m_r
         shear = -deficit / distance
-        return Moments(
-            1 - deficit * cos**2, 1 - deficit * sin**2, -deficit * cos * sin, shear * cos, shear * sin
-        )
+        return Moments(1 - deficit * cos**2, 1 - deficit * sin**2, -deficit * cos * sin, shear * cos, shear * sin)
 
     def deflection(self, x: ArrayLike, y: ArrayLike) -> Array:
         """The deflection rate, 1 under the first load."""
-        return self._cones().deflection(
-            lambda x, y: 1 - x * math.cos(self.phi) - y * math.sin(self.phi), x, y
-        )
+        return self._cones().deflection(lambda x, y: 1 - x * math.cos(self.phi) - y * math.sin(self.phi), x, y)
 
     def _cones(self) -> Cones:
         cos, sin = math.cos(self.phi), math.sin(self.phi)

@@ -31,9 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         paper = papers.add_parser(name, help=summary, description=summary)
         add_parameters(paper)
         paper.add_argument("--json", action="store_true", help="print one JSON object instead of text")
-        paper.add_argument(
-            "--plot", type=Path, metavar="FILE", help=f"draw the {picture} to a PNG, SVG or PDF"
-        )
+        paper.add_argument("--plot", type=Path, metavar="FILE", help=f"draw the {picture} to a PNG, SVG or PDF")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -48,24 +46,16 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _ellipse(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--beta", type=float, required=True, help="the ratio of the semi-axes b/a, 0.001 to 1"
-    )
+    parser.add_argument("--beta", type=float, required=True, help="the ratio of the semi-axes b/a, 0.001 to 1")
     _add_hogging_ratio(parser)
 
 
 def _axisymmetric(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = (
-        "Radii are fractions of the outer radius. Loads add up; with none given, the pressure is 1."
-    )
+    parser.epilog = "Radii are fractions of the outer radius. Loads add up; with none given, the pressure is 1."
     outer, inner = (*_HINGED_OR_CLAMPED, "free"), ("solid", "free", "boss", *_HINGED_OR_CLAMPED)
     parser.add_argument("--outer", type=_edge, choices=outer, default="hinged", help="default: hinged")
-    parser.add_argument(
-        "--inner", type=_edge, choices=inner, help="default: solid, or free with --inner-radius"
-    )
-    parser.add_argument(
-        "--inner-radius", "--a", type=float, metavar="A", help="of the hole or boss, up to 0.999"
-    )
+    parser.add_argument("--inner", type=_edge, choices=inner, help="default: solid, or free with --inner-radius")
+    parser.add_argument("--inner-radius", "--a", type=float, metavar="A", help="of the hole or boss, up to 0.999")
     parser.add_argument(
         "--pressure",
         action="append",
@@ -86,20 +76,14 @@ def _axisymmetric(parser: argparse.ArgumentParser) -> None:
 
 def _two_loads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--a", type=float, required=True, help="each load's distance from the centre, over R")
-    parser.add_argument(
-        "--alpha", type=float, default=1.0, help="the lesser load over the greater (default: 1)"
-    )
+    parser.add_argument("--alpha", type=float, default=1.0, help="the lesser load over the greater (default: 1)")
     _add_hogging_ratio(parser)
 
 
 def _thick(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--a", type=float, required=True, help="the boss's radius over the plate's, up to 0.999"
-    )
+    parser.add_argument("--a", type=float, required=True, help="the boss's radius over the plate's, up to 0.999")
     parser.add_argument("--t", type=float, required=True, help="the thickness over the diameter, 0 to 1")
-    parser.add_argument(
-        "--edge", type=_edge, choices=_HINGED_OR_CLAMPED, default="hinged", help="default: hinged"
-    )
+    parser.add_argument("--edge", type=_edge, choices=_HINGED_OR_CLAMPED, default="hinged", help="default: hinged")
     parser.add_argument(
         "--shear",
         choices=("interaction", "independent"),
@@ -120,9 +104,7 @@ def _shell(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_hogging_ratio(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--hogging-ratio", "--lambda", type=float, default=1.0, metavar="X", help="m'/m (default: 1)"
-    )
+    parser.add_argument("--hogging-ratio", "--lambda", type=float, default=1.0, metavar="X", help="m'/m (default: 1)")
 
 
 def _add_radii(parser: argparse.ArgumentParser) -> None:

@@ -44,16 +44,12 @@ def report(args: argparse.Namespace) -> Report:
             ("threshold", "Least b/a for an exact load", ellipse.threshold(ratio) if ratio <= 1e4 else None),
         ],
         others=others,
-        tables={
-            "rays": {"t": t, "ridge_x": rays.x[:, 0], "ridge_w": rays.w[:, 0], "edge_m_r": rays.m_r[:, 1]}
-        },
+        tables={"rays": {"t": t, "ridge_x": rays.x[:, 0], "ridge_w": rays.w[:, 0], "edge_m_r": rays.m_r[:, 1]}},
         draw=lambda figure: _draw(figure, solution, best, ratio),
     )
 
 
-def _draw(
-    figure: "Figure", solution: ellipse.Solution, best: ellipse.HoggingArc | None, ratio: float
-) -> None:
+def _draw(figure: "Figure", solution: ellipse.Solution, best: ellipse.HoggingArc | None, ratio: float) -> None:
     beta = solution.beta
     figure.set_size_inches(10, 2.6 + 9 * min(max(beta, 0.2), 0.62))
     grid = figure.subplots(2, 2)

@@ -20,9 +20,7 @@ def listed_radii(text: str | None, inner_radius: float) -> NDArray[np.float64]:
         raise ValueError(f"--radii takes numbers such as 0.5,0.75,1, not {text!r}.") from None
 
 
-def draw_profiles(
-    figure: "Figure", solution: axisymmetric.Solution | thick.Solution, boss: bool, a: float
-) -> None:
+def draw_profiles(figure: "Figure", solution: axisymmetric.Solution | thick.Solution, boss: bool, a: float) -> None:
     profile = solution.profile(np.linspace(a, 1.0, 801))
     forces, motion = figure.subplots(1, 2, sharex=True)
     forces.plot(profile.r, profile.m_r, label="radial moment $M_r/M_0$")

@@ -81,9 +81,7 @@ def _support(table: "_Table") -> shell.Support:
 
 
 def _bed(table: "_Table") -> shell.Bed:
-    return shell.Bed(
-        table.allow("strength", "start", "end").number("strength"), **table.numbers("start", "end")
-    )
+    return shell.Bed(table.allow("strength", "start", "end").number("strength"), **table.numbers("start", "end"))
 
 
 def _load(table: "_Table") -> shell.Pressure | shell.SelfWeight | shell.LineLoad | shell.CrownForce:
@@ -117,9 +115,7 @@ class _Table:
         for key in self.entries:
             if key not in keys:
                 nearest = difflib.get_close_matches(key, keys, n=1, cutoff=0)[0]
-                raise ValueError(
-                    f"The key '{key}' does not belong in {self.name}; the nearest is '{nearest}'."
-                )
+                raise ValueError(f"The key '{key}' does not belong in {self.name}; the nearest is '{nearest}'.")
         return self
 
     def table(self, key: str) -> "_Table":

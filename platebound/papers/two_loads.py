@@ -45,9 +45,7 @@ def report(args: argparse.Namespace) -> Report:
             ("threshold", "Greatest a for an exact load", two_loads.threshold(ratio)),
         ],
         others=others,
-        tables={
-            "edge_reactions": {"degrees": degrees, "upwards": solution.edge_reaction(np.radians(degrees))}
-        },
+        tables={"edge_reactions": {"degrees": degrees, "upwards": solution.edge_reaction(np.radians(degrees))}},
         draw=lambda figure: _draw(figure, solution, cones, cylinders),
     )
 
@@ -66,9 +64,7 @@ def _draw(
     ):
         figure.colorbar(axes.contourf(x, y, values, levels=14), ax=axes, shrink=0.8)
         _draw_zones(axes, solution)
-        axes.set(
-            title=title, aspect="equal", xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), xlabel="x/R", ylabel="y/R"
-        )
+        axes.set(title=title, aspect="equal", xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), xlabel="x/R", ylabel="y/R")
 
     along = np.linspace(-1, 1, 801)
     for label, shape in (("complete", solution), ("cylinders", cylinders), ("cones", cones)):

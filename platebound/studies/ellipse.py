@@ -145,5 +145,6 @@ def _mechanism_figure(plate: Solved) -> Figure:
             places = (arc.centre + arc.radius * np.exp(1j * np.linspace(-opening, opening, 60))) / beta
             label, style = _CONSTRUCTIONS[name]
             drawn += axes.plot(places.real, places.imag, lw=1.1, zorder=7, label=label, **style)
+    figure.set_figheight(figure.get_figheight() + 0.3)
     axes.legend(handles=drawn, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize=8)
     return figure

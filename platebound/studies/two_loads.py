@@ -19,7 +19,7 @@ ALPHAS = (1.0, 0.5, 0.0)
 HOGGING_RATIOS = (1.0, 0.5)
 DISTANCES = (0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98)
 # For the design formula, at α = Λ = 1.
-EXTRA_DISTANCES = (0.775, 0.825, 0.875, 0.89, 0.925)
+EXTRA_DISTANCES = (0.775, 0.825, 0.875, 0.89, 0.895, 0.925)
 
 _GAP = 2e-3
 _PICTURED = (0.75, 0.8, 0.85, 0.95)

@@ -16,16 +16,9 @@ def random_plate(seed: int) -> Plate:
     a = 0.0 if inner == "solid" else rng.choice([0.001, 0.99, *rng.uniform(0.01, 0.95, 4)])
     least = -1.0 if seed // len(EDGES) % 2 else 0.0
     pressures = [
-        Pressure(
-            rng.uniform(least, 1, rng.integers(1, 5)), *(np.sort(rng.uniform(a, 1, 2)) if part else (0, 1))
-        )
+        Pressure(rng.uniform(least, 1, rng.integers(1, 5)), *(np.sort(rng.uniform(a, 1, 2)) if part else (0, 1)))
         for part in rng.integers(0, 2, rng.integers(0, 3))
     ]
-    rings = [
-        Ring(rng.uniform(a, 1), rng.uniform(least, 1) * (1 - a))
-        for _ in range(rng.integers(not pressures, 3))
-    ]
+    rings = [Ring(rng.uniform(a, 1), rng.uniform(least, 1) * (1 - a)) for _ in range(rng.integers(not pressures, 3))]
     force = rng.uniform(least, 1) * 3 if inner in ("solid", "boss") and rng.random() < 0.4 else 0.0
-    return Plate(
-        outer=outer, inner=inner, inner_radius=a, pressures=pressures, rings=rings, central_force=force
-    )
+    return Plate(outer=outer, inner=inner, inner_radius=a, pressures=pressures, rings=rings, central_force=force)

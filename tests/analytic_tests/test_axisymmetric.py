@@ -19,9 +19,7 @@ UNIFORM = [Pressure()]
 def load_inside(plate, r):
     """The unit load within radius r, over 2π."""
     first = 0.0 if plate.inner == "boss" else plate.inner_radius
-    total = plate.central_force / (2 * math.pi) + sum(
-        q.intensity * q.radius * (r > q.radius) for q in plate.rings
-    )
+    total = plate.central_force / (2 * math.pi) + sum(q.intensity * q.radius * (r > q.radius) for q in plate.rings)
     for pressure in plate.pressures:
         start = max(pressure.start, first)
         total += Polynomial([0, *pressure.coefficients]).integ(lbnd=start)(np.clip(r, start, pressure.end))

@@ -117,7 +117,4 @@ def test_bad_arguments(run, line, message):
 
 def test_help_needs_no_numerical_library():
     script = "import sys, analytic, platebound.commands.analytic; print('numpy' in sys.modules)"
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip()
-        == "False"
-    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "False"

@@ -38,16 +38,12 @@ def test_no_arc_gains_on_a_wider_ellipse(beta):
 
 def test_both_roots_of_the_papers_construction():
     first, second = ellipse.paper_arcs(0.2)
-    assert (first.t1, first.centre, 0.2 * first.eta) == pytest.approx(
-        (0.252572, 0.574104, 0.280951), abs=5e-7
-    )
+    assert (first.t1, first.centre, 0.2 * first.eta) == pytest.approx((0.252572, 0.574104, 0.280951), abs=5e-7)
     assert (first.value, second.value) == pytest.approx((3.0405, 5.7377), abs=5e-5)
     assert [len(ellipse.paper_arcs(beta)) for beta in (0.37, 0.38, 1.0)] == [2, 0, 0]
 
 
-@pytest.mark.parametrize(
-    ("beta", "ratio"), [(0.001, 1), (0.01, 1), (0.07, 2.5), (0.3, 0.2), (0.5, 0), (1, 0)]
-)
+@pytest.mark.parametrize(("beta", "ratio"), [(0.001, 1), (0.01, 1), (0.07, 2.5), (0.3, 0.2), (0.5, 0), (1, 0)])
 def test_every_upper_bound_is_above_the_lower_bound_and_fits_the_plate(beta, ratio):
     arcs = [arc for arc in (*ellipse.paper_arcs(beta, ratio), ellipse.best_arc(beta, ratio)) if arc]
     plain = ellipse.solve(beta, ratio)
@@ -144,9 +140,7 @@ def test_a_ridge_on_the_short_axis_is_not_admissible():
             "right angles",
         ),
         (
-            lambda: ellipse.solve_outline(
-                lambda t: (2 * math.cos(t), math.sin(t), -math.sin(t), math.cos(t))
-            ),
+            lambda: ellipse.solve_outline(lambda t: (2 * math.cos(t), math.sin(t), -math.sin(t), math.cos(t))),
             "deriv",
         ),
     ],

@@ -46,9 +46,7 @@ def test_ellipse():
 @pytest.mark.parametrize("table", "1234567")
 def test_axisymmetric_loads(table):
     rows = [row for row in printed.axisymmetric_numbers() if row.table == table and row.r is None]
-    undefined = [
-        row for row in rows if row.plate is None or (row.plate.central_force and row.quantity == "mu")
-    ]
+    undefined = [row for row in rows if row.plate is None or (row.plate.central_force and row.quantity == "mu")]
     assert [row for row in rows if row.id not in RECOMPUTED] == undefined
     rows = [row for row in rows if row not in undefined]
     computed = {row.id: getattr(solve_plate(row.plate), row.quantity.replace("mu", "value")) for row in rows}
@@ -86,9 +84,7 @@ def test_two_loads():
 
 def test_thick():
     def compute(row):
-        plate = axisymmetric.Plate(
-            outer=row.edge, inner="boss", inner_radius=row.a, central_force=2 * math.pi
-        )
+        plate = axisymmetric.Plate(outer=row.edge, inner="boss", inner_radius=row.a, central_force=2 * math.pi)
         thin, with_shear = solve_plate(plate).value, solve_thick(row.a, row.t, row.edge).value
         if row.quantity == "difference":
             return 100 * (thin / with_shear - 1)

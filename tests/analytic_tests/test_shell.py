@@ -134,14 +134,10 @@ def work_in_three_dimensions(corners, case, arch, mechanism):
             assert gap == pytest.approx((gap @ across) * across, abs=1e-12), "a crack only opens or closes"
             if link == links - 1:
                 bar = b - ring.depth * up
-                dissipation += ring.force * abs(
-                    (velocity(side, link, bar) - velocity(side - 1, link, bar)) @ across
-                )
+                dissipation += ring.force * abs((velocity(side, link, bar) - velocity(side - 1, link, bar)) @ across)
             if math.isclose(arch.x[link + 1] / h0, line.at):
                 work += length * (line.outward * moving @ outward - line.down * moving[2])
-                dissipation += length * (
-                    support.outward * abs(moving @ outward) + support.down * abs(moving[2])
-                )
+                dissipation += length * (support.outward * abs(moving @ outward) + support.down * abs(moving[2]))
     return work, dissipation
 
 
@@ -172,9 +168,7 @@ def test_the_arch_does_the_work_of_an_irregular_pyramid(points):
 def test_the_mechanism_returned_has_the_load_returned():
     solution = solve(DOME)
     live, dead, dissipation = solution.arch.virtual_work(solution.mechanism)
-    assert (live, dissipation - dead, solution.static_value) == pytest.approx(
-        (1, solution.value, solution.value)
-    )
+    assert (live, dissipation - dead, solution.static_value) == pytest.approx((1, solution.value, solution.value))
     assert np.nanmax(abs(solution.moments)) == pytest.approx(DOME.m)
 
 

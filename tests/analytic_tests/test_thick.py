@@ -43,9 +43,7 @@ def test_the_deflection_is_the_sensitivity_of_the_load_to_a_ring_of_force(edge):
 
     def margin(p):
         def reach(load, initial, start, end):
-            return Branch(
-                lambda r: load, initial, math.log(start), math.log(end), 0.75**0.5 * load * t
-            ).final()
+            return Branch(lambda r: load, initial, math.log(start), math.log(end), 0.75**0.5 * load * t).final()
 
         at_ring = reach(p, math.sqrt(4 / 3 - (p * t / a) ** 2), a, ring)
         capacity = math.sqrt(4 / 3 - ((p + extra) * t) ** 2) if edge == "clamped" else 0

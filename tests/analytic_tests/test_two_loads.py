@@ -31,12 +31,8 @@ def test_the_moments_are_in_equilibrium_with_the_shears_and_vanish_across_the_ed
     solution, step = two_loads.solve(0.6, 0.5), 1e-6
     x, y = np.random.default_rng(0).uniform(-0.7, 0.7, (2, 200))
     here, east, north = (solution.moments(x + dx, y + dy) for dx, dy in ((0, 0), (step, 0), (0, step)))
-    assert (east.m_x - here.m_x + north.m_xy - here.m_xy) / step == pytest.approx(
-        here.shear_x, rel=1e-3, abs=1e-4
-    )
-    assert (east.m_xy - here.m_xy + north.m_y - here.m_y) / step == pytest.approx(
-        here.shear_y, rel=1e-3, abs=1e-4
-    )
+    assert (east.m_x - here.m_x + north.m_xy - here.m_xy) / step == pytest.approx(here.shear_x, rel=1e-3, abs=1e-4)
+    assert (east.m_xy - here.m_xy + north.m_y - here.m_y) / step == pytest.approx(here.shear_y, rel=1e-3, abs=1e-4)
     angles = edge_quadrature(solution.phi)[0]
     cos, sin = np.cos(angles), np.sin(angles)
     edge = solution.moments(cos, sin)
@@ -67,9 +63,7 @@ def test_each_surface_gives_its_load_by_virtual_work(solver, a, alpha):
 def test_the_minimum_is_global_and_above_the_complete_solution(mechanism):
     for a, alpha in [*CASES, *np.random.default_rng(0).uniform(0, 0.99, (10, 2))]:
         best = mechanism(a, alpha).value
-        assert (
-            best <= min(mechanism(a, alpha, angle).value for angle in np.linspace(0, math.pi / 2, 97)) + 1e-10
-        )
+        assert best <= min(mechanism(a, alpha, angle).value for angle in np.linspace(0, math.pi / 2, 97)) + 1e-10
         assert best >= two_loads.solve(a, alpha).value - 1e-10
 
 
