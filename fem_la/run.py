@@ -50,7 +50,7 @@ def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | 
     started = time.perf_counter()
     whole, deadline = draw_plan(problem), started + settings.time_limit
     # A step that is nearly done may finish; the solver is then stopped, and its last iterate checked if time allows.
-    grace = max(1.7, 0.15 * settings.time_limit)
+    grace = max(1.3, 0.15 * settings.time_limit)
     abandoned, messages = threading.Event(), queue.SimpleQueue[Stage | BaseException]()
 
     def should_stop() -> bool:
