@@ -4,7 +4,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-HELP = "Compute one paper's semi-analytic solution, for any parameters."
+HELP = "compute one paper's semi-analytic solution, for any parameters"
 
 _HINGED_OR_CLAMPED = ("hinged", "clamped")
 

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
 
 
 def history_figure(result: "Result") -> Picture:
-    steps = [(step.elements, step.lower, step.upper, step.gap) for step in result.history if step.elements]
-    elements, lower, upper, gap = np.array(steps, float).reshape(-1, 4).T
+    # A mesh may be solved twice, as for dead load and then for live load. Its last bracket is shown.
+    steps = {step.elements: (step.elements, step.lower, step.upper, step.gap) for step in result.history}
+    elements, lower, upper, gap = np.array([steps[count] for count in steps if count], float).reshape(-1, 4).T
     found = np.isfinite(lower).any() or np.isfinite(upper).any()
     picture = new_picture(result.problem.title, "The bracket after each mesh" if found else "No bracket was found", 2.7)
     bounds, width = picture.subplots(1, 2, sharex=True)

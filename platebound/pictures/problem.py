@@ -38,7 +38,7 @@ def problem_figure(problem: "Problem") -> Picture:
     view = PlanView(draw_plan(replace(model, pressures=(*model.pressures, Pressure((1.0,))))))
     top = Table(problem._tables, "")
     words = {table.name: _in_words(table.values) for table in (*top.tables("zone"), *top.tables("load"))}
-    rows = min(len(words), _MOST_ENTRIES) // 2 + 2
+    rows = min(len(set(words.values())), _MOST_ENTRIES) // 2 + 2
     picture, axes = view.page(problem.title, _in_words(problem._tables["material"]), legend_rows=rows)
     parts = _draw_zones(view, axes, words) + _draw_loads(view, axes, problem, words)
     if len(parts) > _MOST_ENTRIES:
@@ -62,13 +62,14 @@ def _on_plate(view: PlanView, shape: Shape) -> shapely.Geometry:
 
 
 def _draw_zones(view: PlanView, axes: Axes, words: dict[str, str]) -> list[Artist]:
-    handles = []
-    for zone, tint in zip(view.plan.problem.zones, cycle(_ZONE_TINTS)):
-        style = {"facecolor": tint, "edgecolor": FAINT, "linewidth": 0.4, "zorder": 1}
-        if not isinstance(zone.material, Rigid):
-            label = f"{capitalised(zone.name)}: {words[zone.name]}"
-            handles.append(add_area(axes, _on_plate(view, zone.shape), label=label, **style))
-    return handles
+    """Zones with the same keys share a tint and an entry."""
+    zones = [zone for zone in view.plan.problem.zones if not isinstance(zone.material, Rigid)]
+    tints, handles = dict(zip(dict.fromkeys(words[zone.name] for zone in zones), cycle(_ZONE_TINTS))), {}
+    for zone in zones:
+        text = words[zone.name]
+        style = {"facecolor": tints[text], "edgecolor": FAINT, "linewidth": 0.4, "zorder": 1}
+        handles[text] = add_area(axes, _on_plate(view, zone.shape), label=f"Zone: {text}", **style)
+    return list(handles.values())
 
 
 def _draw_bed(view: PlanView, axes: Axes) -> list[Artist]:
