@@ -117,7 +117,8 @@ def reactions_of(proof: StaticProof) -> Reactions:
     forces[resting] = resting_reaction(layout, field, edges[resting], t) @ weights
     at_nodes = np.where(layout.node_hold == Hold.RESTING, field.node_reactions, at_nodes)
     for body in bodies_of(layout, field):
-        rows = body.restraints[np.append(np.arange(len(body.held_nodes)), np.flatnonzero(body.restraints[:, 0] == 0))]
+        pushes = np.insert(layout.mesh.nodes[body.held_nodes], 0, 1.0, axis=1)
+        rows = np.vstack([pushes, body.restraints[body.restraints[:, 0] == 0]])
         at_nodes[body.held_nodes] += np.linalg.lstsq(rows.T, body.resultant, rcond=1e-8)[0][: len(body.held_nodes)]
     nodes = np.flatnonzero(layout.node_hold != Hold.NONE)
     leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])

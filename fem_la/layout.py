@@ -17,7 +17,9 @@ from meshes.mesh import Mesh
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`face` is per triangle; `piece` (or -1), `hold`, `slope_held` and `line_load` per edge; the rest per node."""
+    """`face` is per triangle; `piece` (or -1), `hold`, `slope_held` and `line_load` per edge; `node_hold` and
+    `force` per node. `node` is the mesh's node for each of the plan's, and `misfit` how far in all the two differ.
+    """
 
     plan: Plan
     mesh: Mesh
@@ -28,7 +30,8 @@ class Layout:
     line_load: Array
     node_hold: Array
     force: Array
-    deviation: float
+    node: Array
+    misfit: float
 
     @cached_property
     def material(self) -> Array:
@@ -110,10 +113,10 @@ def by_material(
 
 def lay_out(plan: Plan, mesh: Mesh) -> Layout:
     """Raises `CheckError` unless the mesh tiles the plate and follows every line and point of the plan."""
-    face, piece, node, deviation = match(plan, mesh)
+    face, piece, node, misfit = match(plan, mesh)
     hold = np.append(plan.hold, Hold.NONE)[piece]
     node_hold, force = np.full(len(mesh.nodes), Hold.NONE.value), np.zeros((len(mesh.nodes), 2))
     node_hold[node], force[node] = plan.column, plan.force
     np.maximum.at(node_hold, mesh.edges.ends, hold[:, None])
     slope_held, line_load = np.append(plan.slope_held, False)[piece], np.vstack([plan.line_load, [0, 0]])[piece]
-    return Layout(plan, mesh, face, piece, hold, slope_held, line_load, node_hold, force, deviation + plan.deviation)
+    return Layout(plan, mesh, face, piece, hold, slope_held, line_load, node_hold, force, node, misfit)

@@ -167,7 +167,7 @@ class _Draughtsman:
             # Each copy of the wedge takes an equal share of what lies on its rim.
             line_load[mirror] /= 2
             copies = np.where(np.isin(np.arange(len(force)), cut.ends[mirror]), 2, 1)
-            copies[norm(cut.nodes - self.wedge.centre) < 1e-8] = 2 * self.wedge.order
+            copies[np.argmin(norm(cut.nodes - self.wedge.centre))] = 2 * self.wedge.order
             force /= copies[:, None]
 
         table, sides = self._faces()

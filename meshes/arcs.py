@@ -61,6 +61,12 @@ class Arcs:
         leave, arrive = self.control - self.start, self.end - self.control
         return np.where(self.curved, np.arctan2(cross(leave, arrive), dot(leave, arrive)), 0.0)
 
+    @property
+    def lopsidedness(self) -> Array:
+        """The longer of the control polygon's two legs over the shorter."""
+        legs = norm(np.stack([self.control - self.start, self.end - self.control]))
+        return legs.max(axis=0) / np.maximum(legs.min(axis=0), 1e-300)
+
     def _blossom(self, a: Array, b: Array) -> tuple[Array, Array]:
         """The polar form at (a, b), each (n, p): the offset from `start`, and the denominator."""
         middle, last = (a * (1 - b) + b * (1 - a)) * self.weight[:, None], a * b

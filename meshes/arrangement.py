@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from meshes.arcs import Arcs
 from meshes.arrays import TOLERANCE, Array, merge_points, norm
@@ -85,9 +86,10 @@ def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Arr
 
 
 def clearance(nodes: Array, ends: Array, pieces: Arcs) -> float:
-    """A lower limit, within a factor of ten, on the distance from any node to a piece that does not end there."""
+    """A lower limit, within a factor of ten, on the distance from any node to another, or to a piece not its own."""
+    nearest = cKDTree(nodes).query(nodes, k=2)[0][:, 1].min()
     for reach in 10.0 ** np.arange(-8, 0):
         node, piece, _, _ = pieces.near(nodes, reach)
-        if (ends[piece] != node[:, None]).all(axis=1).any():
+        if nearest <= reach or (ends[piece] != node[:, None]).all(axis=1).any():
             return float(reach / 10)
     return 0.1

@@ -1,4 +1,4 @@
-"""Rigid zones. Each is one body with no moments of its own, and need only balance the forces and couples on it."""
+"""Rigid zones. Each is one body, which moves as a plane and need only balance the forces and couples on it."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
-from fem_la.fields import MomentField, degree_of
+from fem_la.fields import Mechanism, MomentField, degree_of, exponents
 from fem_la.layout import Layout
 from fem_la.problem import Hold
 from meshes.arrays import Array, components, gauss, norm, rightward
@@ -19,8 +19,7 @@ _IN_LINE = 1e-8
 class Body:
     """`resultant` is the work of what acts on the body, supports that hold it down aside, on w = 1, x and y.
 
-    Those supports push at its `held_nodes`, and may supply any combination of the rows of `restraints`, of which
-    the first belong to these nodes.
+    Those supports push at its `held_nodes`, and may supply any combination of the rows of `restraints`.
     """
 
     triangles: Array
@@ -40,14 +39,46 @@ def _planes(points: Array, value: float = 1.0) -> Array:
     return np.insert(points, 0, value, axis=-1)
 
 
+def _labels(layout: Layout) -> Array:
+    """A number for each rigid triangle's body, and -1 for the others."""
+    pairs = layout.mesh.edges.triangles
+    return np.where(layout.rigid, components(len(layout.mesh), pairs[layout.rigid[pairs].all(axis=1)]), -1)
+
+
+def _restraints(layout: Layout, members: Array) -> Array:
+    """Rows that vanish on the planes (a, b, c), w = a + b x + c y, that a body's supports allow.
+
+    They come from the plan: the slightest kink in the mesh would let a hinged edge clamp a rigid body.
+    """
+    plan, skeleton = layout.plan, layout.plan.skeleton
+    nodes = np.isin(layout.node, layout.mesh.triangles[members]) & (plan.node_hold == Hold.DOWN)
+    pieces = np.isin(np.arange(len(plan.hold)), layout.piece[members[layout.mesh.edges.triangles].any(axis=1)])
+    held = np.concatenate([skeleton.nodes[nodes], skeleton.pieces[pieces & (plan.hold == Hold.DOWN)].middle])
+    normals = rightward(skeleton.pieces[pieces & plan.slope_held].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
+    return np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
+
+
+def bending_of_bodies(layout: Layout, mechanism: Mechanism) -> float:
+    """The farthest that any body is from being a plane, or that its plane is from what the supports allow."""
+    degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(layout), 0.0
+    for label in np.unique(body[layout.rigid]):
+        # A plane's coefficients are its values at the domain points.
+        points = (exponents(degree) / degree @ layout.mesh.corners[body == label]).reshape(-1, 2)
+        values, centre = mechanism.deflection[body == label].ravel(), points.mean(axis=0)
+        plane = np.linalg.lstsq(_planes(points - centre), values)[0]
+        plane[0] -= plane[1:] @ centre
+        errors = np.append(_planes(points) @ plane - values, _restraints(layout, body == label) @ plane)
+        worst = max(worst, float(abs(errors).max()))
+    return worst
+
+
 def bodies_of(layout: Layout, field: MomentField) -> list[Body]:
     """A node that two bodies share counts towards one of them, and passes no force to the other."""
     if not layout.rigid.any():
         return []
     mesh, rigid = layout.mesh, layout.rigid
-    pairs = mesh.edges.triangles
-    body = np.where(rigid, components(len(mesh), pairs[rigid[pairs].all(axis=1)]), -1)
-    edge_body, node_body = body[pairs].max(axis=1), np.full(len(mesh.nodes), -1)
+    body = _labels(layout)
+    edge_body, node_body = body[mesh.edges.triangles].max(axis=1), np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
     resultants = np.zeros((len(mesh), 3))
 
@@ -71,10 +102,7 @@ def bodies_of(layout: Layout, field: MomentField) -> list[Body]:
 
     found_bodies = []
     for label in np.unique(body[rigid]):
-        nodes, own = np.unique(mesh.triangles[body == label]), edge_body == label
-        nodes = nodes[layout.node_hold[nodes] == Hold.DOWN]
-        held = np.concatenate([mesh.nodes[nodes], mesh.edge_arcs[own & (layout.hold == Hold.DOWN)].middle])
-        normals = rightward(mesh.edge_arcs[own & layout.slope_held].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
-        restraints = np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
-        found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], nodes, restraints))
+        nodes = np.unique(mesh.triangles[body == label])
+        held, restraints = nodes[layout.node_hold[nodes] == Hold.DOWN], _restraints(layout, body == label)
+        found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints))
     return found_bodies

@@ -65,11 +65,9 @@ def traces(layout: Layout, mechanism: Mechanism, edges: Array, t: Array) -> Trac
 
 @dataclass(frozen=True, eq=False)
 class EdgeAudit:
-    """Per edge: the dissipation, the rotation of rigid sides, the largest jump in a thin deflection, and the
-    largest movement that a support forbids."""
+    """Per edge: the dissipation, the largest jump in a thin deflection, and the largest forbidden movement."""
 
     dissipation: Array
-    rigid_rotation: Array
     tear: Array
     trespass: Array
 
@@ -77,7 +75,7 @@ class EdgeAudit:
 def audit_edges(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> EdgeAudit:
     """`materials` stand for the plan's, with a finite one for any that is rigid."""
     mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
-    audit = EdgeAudit(*np.zeros((4, len(mesh.edges))))
+    audit = EdgeAudit(*np.zeros((3, len(mesh.edges))))
     thick = layout.thick[mesh.edges.triangles]
     # A seam has the degree of an arc's trace, so edges of thick triangles are treated as arcs are.
     for edges, general in sampling.batches(mesh.edge_arcs.curved | thick.any(axis=1)):
@@ -92,7 +90,7 @@ def audit_edges(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion
         integrals = ruler.integrals(arcs.weight, degree + 1) if general else ruler.integrals(np.ones(1), 0)
         integrals = np.broadcast_to(integrals, weight.shape)
         beside = mesh.edges.triangles[edges]
-        cost, turned = np.zeros((2, len(edges))), np.zeros((2, len(edges)))
+        cost = np.zeros((2, len(edges)))
         differ = layout.material[beside[:, 0]] != layout.material[beside[:, 1]]
         cost[1, ~differ] = np.inf
         for host in range(1 + differ.any()):
@@ -102,9 +100,7 @@ def audit_edges(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion
                 index = layout.material[beside[moving, side]]
                 rates = _rates(arcs[moving], control.reshape(-1, _PARTS, ruler.degree + 1, 3), materials, index)
                 cost[host, moving] += (rates.reshape(control.shape[:2]) * integrals[moving]).sum(axis=1)
-                turned[host, moving] += abs(control[..., 0]).max(axis=1) * layout.rigid[beside[moving, side]]
-        best = np.argmin(cost, axis=0), np.arange(len(edges))
-        audit.dissipation[edges], audit.rigid_rotation[edges] = cost[best], turned[best]
+        audit.dissipation[edges] = cost.min(axis=0)
     return audit
 
 

@@ -45,6 +45,7 @@ def check_moments(layout: Layout, field: MomentField) -> Safe:
     at_yield = replace(field, **{name: value / gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(layout, at_yield)
     require(applied > 0, "the moments carry no load")
+    residual += margins.misplaced_force(layout, max(float(abs(array).max()) for array in vars(at_yield).values()))
     margin = margins.for_residual(layout, residual, applied) + margins.for_geometry(layout)
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = at_yield.factors * (1 - margin)

@@ -11,7 +11,12 @@ _SAFETY = 10.0
 
 def for_geometry(layout: Layout) -> float:
     """For arithmetic, and for lines and points that were taken to coincide, beside the plate's finest detail."""
-    return _ROUNDING + _SAFETY * layout.deviation / layout.plan.clearance
+    return _ROUNDING + _SAFETY * (layout.plan.deviation + layout.misfit + 1e-15) / layout.plan.clearance
+
+
+def misplaced_force(layout: Layout, largest: float) -> float:
+    """The residual that stands for moments and reactions up to `largest` acting slightly off the true lines."""
+    return largest * layout.misfit / layout.plan.clearance
 
 
 def for_residual(layout: Layout, residual: float, applied: float) -> float:

@@ -14,6 +14,7 @@ from meshes.wedge import Wedge, reflection
 
 # Loads and strengths agree if they differ by no more than rounding.
 _SAME = 1e-12
+_MAX_ORDER = 1000
 
 
 def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
@@ -23,7 +24,10 @@ def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
     """
     if wedge is None:
         return whole
-    require(wedge.order >= 1 and np.hypot(wedge.x, wedge.y) <= 1, "the symmetry's centre is not on the plate")
+    require(isinstance(wedge.order, int) and 1 <= wedge.order <= _MAX_ORDER, "the symmetry's copies do not close up")
+    # Beside a huge angle, π/order would be lost to rounding.
+    require(abs(wedge.angle) <= 2 * np.pi, "the symmetry's angle is more than a full turn")
+    require(np.hypot(wedge.x, wedge.y) <= 1, "the symmetry's centre is not on the plate")
     deviation = max(mirror_misfit(whole, wedge.centre, angle) for angle in wedge.angles)
     plan = draw_plan(whole.problem, wedge)
     # The last copy is reached through `order` reflections, and each may add its misfit.

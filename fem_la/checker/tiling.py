@@ -10,8 +10,10 @@ from scipy.spatial import cKDTree
 
 from fem_la.errors import CheckError
 from fem_la.plan import Plan
-from meshes.arrays import TOLERANCE, Array, components, dot, norm
+from meshes.arrays import TOLERANCE, Array, components, norm
 from meshes.mesh import Mesh
+
+_ROUNDING = 1e-15
 
 
 def require(condition: ArrayLike, failure: str) -> None:
@@ -20,17 +22,22 @@ def require(condition: ArrayLike, failure: str) -> None:
 
 
 def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:
-    """Each triangle's face, each edge's piece (or -1), each plan node's mesh node, and the worst misfit."""
+    """Each triangle's face, each edge's piece (or -1), each plan node's mesh node, and the total misfit.
+
+    Misfits are added up, because each kink in a support or a load can gain a little.
+    """
     _check_triangles(mesh)
     skeleton, edges = plan.skeleton, mesh.edges
     misfit, node = cKDTree(mesh.nodes).query(skeleton.nodes)
     require(misfit <= TOLERANCE, "the mesh has no node at a corner, a column or a point load")
+    require(len(np.unique(node)) == len(node), "the mesh has one node for two corners, columns or point loads")
 
     piece, span, deviation = skeleton.pieces.carriers(mesh.edge_arcs)
     on = np.flatnonzero(piece >= 0)
     forward = span[on, 1] > span[on, 0]
     require(piece[~edges.interior] >= 0, "the mesh has a gap, or a boundary that is not the plate's")
     require(skeleton.boundary[piece[on]] != edges.interior[on], "the mesh's boundary is not the plate's")
+    require(skeleton.pieces.curved[piece[on]] == mesh.edge_arcs.curved[on], "the mesh confuses an arc with a line")
     require(forward | edges.interior[on], "the mesh lies outside the plate")
     _check_chains(node[skeleton.ends], piece[on], np.sort(span[on], axis=1), _facing(edges.ends[on], forward))
 
@@ -40,7 +47,7 @@ def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:
     face[beside[faces >= 0]] = faces[faces >= 0]
     require((face[beside] == faces) | (faces < 0), "the mesh does not follow the zones and loads")
     require(face >= 0, "the mesh has a part that is not on the plate")
-    return face[patch], piece, node, float(max(misfit.max(), deviation.max()))
+    return face[patch], piece, node, float((np.append(misfit, deviation) - _ROUNDING).clip(0).sum())
 
 
 def _facing(pairs: Array, forward: Array) -> Array:
@@ -62,8 +69,9 @@ def _check_triangles(mesh: Mesh) -> None:
     require(norm(mesh.side_vectors) > TOLERANCE / 2, "the mesh has an edge too short to tell from a point")
     arcs = mesh.bases[mesh.bent]
     # On such arcs the quadratures converge to rounding, and the position along the chord stays in [0, 1].
-    gentle = (dot(arcs.control - arcs.start, arcs.end - arcs.control) > 0) & (abs(arcs.weight - 1) < 0.1)
-    require(gentle, "the mesh has an arc that turns too far")
+    require((abs(arcs.turn) < np.pi / 3) & (abs(arcs.weight - 1) < 0.1), "the mesh has an arc that turns too far")
+    # A hook at one end would hide a corner, and its force, between the points that are sampled.
+    require(arcs.lopsidedness < 4, "the mesh has an arc that turns too unevenly")
 
     edges, halves = mesh.edges, np.arange(3 * len(mesh))
     edge = edges.of_side.ravel()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import margins, sampling
+from fem_la.checker.bodies import bending_of_bodies
 from fem_la.checker.hinges import audit_edges, traces
 from fem_la.checker.tiling import require
 from fem_la.criteria import Criterion, Mises, Rigid
@@ -70,12 +71,10 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
     ):
         if not excess.max() <= TOLERANCE * size:
             raise CheckError(f"the mechanism {failure} near {layout.plan.units.place(places[np.argmax(excess)])}")
+    require(bending_of_bodies(layout, mechanism) <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
     bending, bed = _in_triangles(layout, mechanism, materials)
-    slenderness = sampling.slenderness(mesh)
-    bent = bending[layout.rigid] / stand_in.m, edges.rigid_rotation
-    require(np.concatenate(bent) <= _RIGID_TOLERANCE * size * slenderness.max(), "the mechanism bends a rigid zone")
 
-    cost = np.array([max(material.strengths) for material in materials])[layout.material] * slenderness
+    cost = np.array([max(material.strengths) for material in materials])[layout.material] * sampling.slenderness(mesh)
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
     flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
     flaws += (node_tear + node_trespass) @ node_cost

@@ -1,0 +1,111 @@
+"""The checker against meshes and symmetries that are within its tolerances of the plate, and yet of another one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from plates import ONE_WAY, box, disc, force, kinematic_proof, layout_of, plan_of, square, static_proof
+
+import platebound as pb
+from fem_la.checker.bodies import bending_of_bodies, bodies_of
+from fem_la.checker.lower import check_moments
+from fem_la.checker.mirrors import reduce_plan
+from fem_la.checker.upper import check_mechanism
+from fem_la.errors import CheckError
+from fem_la.layout import lay_out
+from fem_la.problem import Hold
+from meshes.wedge import Wedge
+
+
+@pytest.mark.parametrize(("angle", "order"), [(0, 1.49), (0, 1.02), (0, 0), (0, 10**9), (2.0**52, 3), (np.nan, 2)])
+def test_copies_of_a_wedge_must_fill_the_plate_once(angle, order):
+    with pytest.raises(CheckError, match="symmetry"):
+        reduce_plan(plan_of(disc()), Wedge(0, 0, angle, order))
+
+
+def test_a_load_just_beside_the_centre_is_shared_by_two_copies_only():
+    plan = reduce_plan(plan_of(square(load=[force(1, 4e-9, 0), force(1, -4e-9, 0)])), Wedge(0, 0, 0, 2))
+    assert 4 * plan.force.sum() * plan.units.loads[0] == pytest.approx(2)
+
+
+def test_one_node_cannot_stand_for_two_loads():
+    mesh = layout_of(square(load=[force(1, 0.1, 0.2)])).mesh
+    plan = plan_of(square(load=[force(1, 0.1 - 5e-10, 0.2), force(1, 0.1 + 5e-10, 0.2)]))
+    assert plan.clearance < 2e-9
+    with pytest.raises(CheckError, match="one node for two"):
+        lay_out(plan, mesh)
+
+
+def kinked(layout, offset):
+    """With the nodes inside supported edges moved along x, in and out by turns."""
+    inner = np.setdiff1d(np.flatnonzero(layout.node_hold == Hold.DOWN), layout.node)
+    nodes = layout.mesh.nodes.copy()
+    nodes[inner[np.argsort(nodes[inner, 1])], 0] += offset * (-1.0) ** np.arange(len(inner))
+    return lay_out(layout.plan, replace(layout.mesh, nodes=nodes))
+
+
+def test_kinks_in_a_hinged_edge_do_not_clamp_a_rigid_zone():
+    layout = layout_of(square(ONE_WAY, zone=[box(0.2, 1, (0.4, 0), rigid=True)]), count=3000)
+    empty = static_proof(layout_of(square())).moments
+    mesh = layout.mesh
+    shapes = {"moments": (len(mesh), 10, 3), "bed": len(mesh), "edge_reactions": (len(mesh.edges), 1)}
+    empty = replace(empty, node_reactions=np.zeros(len(mesh.nodes)), **{k: np.zeros(v) for k, v in shapes.items()})
+    (straight,), (crooked,) = bodies_of(layout, empty), bodies_of(kinked(layout, 9e-10), empty)
+    assert np.array_equal(straight.restraints, crooked.restraints)
+    assert crooked.unbalanced == pytest.approx(straight.unbalanced, rel=1e-6) and straight.unbalanced > 0.01
+
+
+def test_every_kink_is_paid_for():
+    layout = layout_of(square(ONE_WAY), count=200)
+    crooked = kinked(layout, 9e-10)
+    kinks = (crooked.mesh.nodes != layout.mesh.nodes).sum()
+    assert kinks > 10 and layout.misfit < 1e-14 and crooked.misfit > kinks * 9e-10
+    assert static_proof(crooked).safe.margin > 100 * kinks * 9e-10
+
+
+def test_reactions_that_lever_on_a_misplaced_node_prove_nothing():
+    layout = layout_of(square(support=[{"at": [0.1, 0.2], "kind": "resting"}]))
+    field = static_proof(layout).moments
+    assert check_moments(replace(layout, misfit=1e-9), field).margin < 1e-5
+    with pytest.raises(CheckError, match="too large"):
+        check_moments(replace(layout, misfit=1e-4), field)
+
+
+def test_a_rigid_zone_does_not_bend_however_cheap_that_is():
+    """A hinge across a hair of a neck dissipates next to nothing at any finite strength."""
+    neck = [[-0.3, -0.2], [0, -1e-4], [0.3, -0.2], [0.3, 0.2], [0, 1e-4], [-0.3, 0.2]]
+    layout = layout_of(square(ONE_WAY, zone=[{"shape": "polygon", "points": neck, "m": 10}]))
+    rigid = lay_out(plan_of(square(ONE_WAY, zone=[{"shape": "polygon", "points": neck, "rigid": True}])), layout.mesh)
+    mechanism = kinematic_proof(layout).mechanism
+    assert bending_of_bodies(rigid, mechanism) > 0.1 * abs(mechanism.deflection).max()
+    with pytest.raises(CheckError, match="bends a rigid zone"):
+        check_mechanism(rigid, mechanism)
+
+
+def test_a_rigid_zone_does_not_turn_on_a_clamped_edge():
+    zone = [box(0.2, 1, (0.4, 0), rigid=True)]
+    layout = layout_of(square(ONE_WAY, zone=zone))
+    clamped = lay_out(plan_of(square(["free", "clamped", "free", "simple"], zone=zone)), layout.mesh)
+    with pytest.raises(CheckError, match="bends a rigid zone"):
+        check_mechanism(clamped, kinematic_proof(layout).mechanism)
+
+
+@pytest.mark.parametrize(("share", "failure"), [(1e-13, "unevenly"), (0.1, "unevenly"), (0.5, "arc with a line")])
+def test_a_straight_edge_is_not_tiled_by_a_hooked_arc(share, failure):
+    layout = layout_of(square())
+    mesh = layout.mesh
+    triangle, side = divmod(mesh.edges.halves[np.argmin(mesh.edges.interior), 0], 3)
+    triangles = mesh.triangles.copy()
+    triangles[triangle] = np.roll(triangles[triangle], -side)
+    start, end = mesh.nodes[triangles[triangle, 1:]]
+    control = start + share * (end - start) + 1e-14
+    hooked = replace(mesh, triangles=triangles, bent=np.array([triangle]), control=control[None], weight=np.ones(1))
+    with pytest.raises(CheckError, match=failure):
+        lay_out(layout.plan, hooked)
+
+
+@pytest.mark.parametrize("control", [(0.02, -0.01), (0.001, -0.001), (0.5, -20)])
+def test_a_lopsided_or_pointed_side_is_meshed_finely_enough(control):
+    plate = {"shape": "polygon", "points": [[0, 0, *control, 1], [1, 0], [1, 1], [0, 1]], "edge": "clamped"}
+    result = pb.solve(square(load=[force(1, 0.5, 0.5)]) | {"plate": plate}, gap=0.05, max_elements=400)
+    assert 0 < result.lower <= 4 * np.pi <= result.upper
