@@ -88,7 +88,8 @@ class _Refinement:
             solver = Solver(self.settings.solver, strategy.accuracy_for(self.width), self.should_stop)
             lower, upper = both_steps(layout, self.loading, degrees, solver, self.settings.parallel)
             self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
-            if upper.unbounded and not self.bracket.static and self.loading.most == np.inf:
+            unbounded = upper.unbounded or (lower.unbounded and not upper.proof)
+            if unbounded and not self.bracket.static and self.loading.most == np.inf:
                 self._without_mechanism()
                 continue
             self._keep_best(lower.proof, upper.proof)

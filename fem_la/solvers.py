@@ -34,7 +34,7 @@ class Tuning:
 _USUAL, _REFINED = Tuning(1e-8, 1e-13, 2e-7, False, 100.0), Tuning(1e-8, 1e-13, 2e-7, True, 1000.0)
 # Clarabel's usual regularisation swamps thin triangles, as in a fan or a sector. With less, equilibrium's nearly
 # dependent rows have pivots that are noise and must be replaced, while a mechanism's small pivots are real.
-_LIGHT_STATIC, _LIGHT_KINEMATIC = Tuning(1e-11, 1e-10, 1e-8, False, 100.0), Tuning(1e-11, 1e-13, 1e-8, False, 100.0)
+_LIGHT_KINEMATIC = Tuning(1e-11, 1e-13, 1e-8, False, 100.0)
 _BARE_STATIC = Tuning(1e-14, 1e-10, 1e-8, False, 100.0), Tuning(1e-14, 1e-10, 1e-8, False, 10.0)
 _BARE_KINEMATIC = Tuning(1e-16, 1e-14, 1e-9, False, 100.0), Tuning(1e-14, 1e-13, 1e-8, True, 10.0)
 
@@ -43,7 +43,7 @@ def tunings_for(static: bool, sector: bool) -> tuple[Tuning, ...]:
     """To be tried in turn, when one stalls."""
     if sector:
         return (*(_BARE_STATIC if static else _BARE_KINEMATIC), _REFINED)
-    return (_USUAL, _LIGHT_STATIC, _REFINED) if static else (_LIGHT_KINEMATIC, _BARE_KINEMATIC[0], _REFINED)
+    return (_USUAL, _BARE_STATIC[0], _REFINED) if static else (_LIGHT_KINEMATIC, _BARE_KINEMATIC[0], _REFINED)
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,9 @@ def _best(
         except (CheckError, SolverError) as error:
             failure = str(error)
             continue
+        if not np.isfinite(value(proof)):
+            failure = "the loads do no work on the solver's mechanism"
+            continue
         if best is None or sense * value(proof) > sense * value(best):
             best, effort = proof, effort_of(solution) if effort_of else None
         claims = np.array([solution.x[0], solution.dual_value])

@@ -123,9 +123,7 @@ def _side(start: Array, end: Array, extra: Sequence[float], anchor: Array) -> Ar
 
 def _gentle(anchor: Array, arcs: Arcs, side: Array) -> Shape:
     for _ in range(40):
-        legs = norm(arcs.control - arcs.start), norm(arcs.end - arcs.control)
-        lopsided = np.maximum(*legs) > 2 * np.minimum(*legs)
-        sharp = (abs(arcs.turn) > _MAX_TURN) | (abs(arcs.weight - 1) > _MAX_WEIGHT_OFFSET) | lopsided
+        sharp = (abs(arcs.turn) > _MAX_TURN) | (abs(arcs.weight - 1) > _MAX_WEIGHT_OFFSET) | (arcs.lopsidedness > 2)
         if not sharp.any():
             return Shape(anchor, arcs, side)
         arcs, parent = arcs.divided(1 + sharp)

@@ -11,8 +11,6 @@ from meshes.arrays import Array, components, norm
 # An edge may be this many times longer than its distance to another feature.
 _STRETCH = 4.0
 _MAX_EDGES = 20_000
-# Equal steps of a narrow conic's parameter are far from equal in length or in turn.
-_LOPSIDED, _SHARPEST = 3.0, 0.3 * np.pi
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +62,6 @@ def graded(skeleton: Skeleton, size: float, turns: Array) -> Skeleton:
     owners = np.concatenate([skeleton.ends, np.stack([lone, lone], axis=1)])
     for _ in range(40):
         crowded = _crowded(fine, owners[np.append(origin, len(pieces) + np.arange(len(lone)))])
-        crowded |= (fine.pieces.lopsidedness > _LOPSIDED) | (abs(fine.pieces.turn) > _SHARPEST)
         if not crowded.any() or len(fine.pieces) > _MAX_EDGES:
             break
         fine, parent = fine.divided(1 + crowded)

@@ -1,14 +1,18 @@
 """Reading text and TOML files as people save and type them."""
 
 import codecs
+import locale
+import logging
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 from fem_la.errors import ProblemError
 
 MAX_TEXT_BYTES = 5_000_000
+_LOG = logging.getLogger("platebound")
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -29,17 +33,29 @@ _HINTS = (
 )
 
 
-def decode(raw: bytes, code_page: str = "cp1252") -> str:
-    """Text from bytes in UTF-8, UTF-16, UTF-32 or a legacy code page, with plain line ends."""
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+def encoding_of(raw: bytes) -> str | None:
+    """The Unicode encoding that the bytes are in, or None for a legacy code page."""
     head = raw[:200]
-    if encoding == "utf-8" and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page, so only titles and names rest on this guess.
-        text = raw.decode(code_page, errors="replace")
+    for mark, name in _MARKS:
+        if raw.startswith(mark):
+            return name
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    text = raw.decode(errors="replace")
+    # One stray byte does not make a code page of text that is otherwise UTF-8.
+    broken, beyond_ascii = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if 2 * broken <= beyond_ascii else None
+
+
+def local_code_page() -> str:
+    """What this machine's older programs save in. Western European, where there is no such thing."""
+    name = codecs.lookup(locale.getencoding()).name
+    return "cp1252" if name in ("utf-8", "ascii") else name
+
+
+def decode(raw: bytes, code_page: str | None = None) -> str:
+    """Text with plain line ends. Keys and numbers are ASCII in every code page, so only names rest on that one."""
+    text = raw.decode(encoding_of(raw) or code_page or local_code_page(), errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -57,7 +73,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def plain_word(word: str) -> str:
     """A key or keyword in its one spelling."""
-    return re.sub(r"[-\s]+", "_", word.strip().lower()).replace("center", "centre")
+    return re.sub(r"[-\s]+", "_", unicodedata.normalize("NFKC", word).strip().lower()).replace("center", "centre")
 
 
 def plain_keys(value: Any, keep: tuple[str, ...] = (), depth: int = 0) -> Any:
@@ -79,17 +95,23 @@ def plain_keys(value: Any, keep: tuple[str, ...] = (), depth: int = 0) -> Any:
 
 def read_toml(path: str | Path, keep: tuple[str, ...] = ()) -> dict[str, Any]:
     """A TOML file's tables with plain keys; a fault is reported with its line."""
-    text = decode(read_bytes(Path(path), MAX_TEXT_BYTES))
-    # Text pasted from a page or a PDF carries no-break and zero-width spaces.
-    text = re.sub("[\u200b\ufeff]", "", re.sub("[\u00a0\u202f]", " ", text))
-    try:
-        return dict(plain_keys(tomllib.loads(text), keep))
-    except RecursionError:
-        raise ProblemError(f"{path}: lists or tables are nested too deeply.") from None
-    except ProblemError:
-        raise
-    except ValueError as error:
-        raise ProblemError(_syntax_message(path, text, str(error))) from None
+    raw, faults = read_bytes(Path(path), MAX_TEXT_BYTES), []
+    known = encoding_of(raw)
+    # In the East Asian code pages a character's second byte may look like a backslash.
+    for encoding in [known] if known else [local_code_page(), "cp932", "gbk"]:
+        # Text pasted from a page or a PDF carries no-break and zero-width spaces.
+        text = re.sub("[\u200b\ufeff]", "", re.sub("[\u00a0\u202f]", " ", decode(raw, encoding)))
+        try:
+            tables = tomllib.loads(text)
+        except RecursionError:
+            raise ProblemError(f"{path}: lists or tables are nested too deeply.") from None
+        except ValueError as error:
+            faults.append(_syntax_message(path, text, str(error)))
+            continue
+        if not known and not str(tables).isascii():
+            _LOG.warning("%s was read as %s. If its title looks wrong, save it as UTF-8.", path, encoding)
+        return dict(plain_keys(tables, keep))
+    raise ProblemError(faults[0])
 
 
 def _syntax_message(path: str | Path, text: str, message: str) -> str:

@@ -23,6 +23,8 @@ _MAX_MEMBERS = 10 * MAX_CELLS
 
 
 def read_abaqus(text: str) -> Cells:
+    if not re.search(r"(?im)^\s*\*\s*ELEMENT", text):
+        raise GeometryError("has no *ELEMENT block")
     with parsing("an Abaqus input file"):
         nodes, elements, sets = list[str](), list[str](), {"NSET": list[str](), "ELSET": list[str]()}
         # What each of the user's names stands for: element blocks by number, and rewritten sets by name.

@@ -62,7 +62,7 @@ def read_layers(content: str | bytes) -> dict[str, Layer]:
         if isinstance(content, bytes):
             document = Drawing.load(binary_tags_loader(content))
         else:
-            document = ezdxf.read(io.StringIO(content))
+            document = ezdxf.read(io.StringIO("\n".join(line.rstrip(" \t") for line in content.split("\n"))))
         if _count(document.modelspace(), {}, 0) > MAX_ENTITIES:
             raise GeometryError(f"has more than {MAX_ENTITIES:,} entities, counting those in its blocks")
         hidden = {layer.dxf.name.lower() for layer in document.layers if layer.is_off() or layer.is_frozen()}
