@@ -82,6 +82,8 @@ def _states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
     )
     materials = [material.raised(proof.safe.raised) for material in layout.plan.materials]
     used = by_material(materials, layout.material[element], local, lambda material, state: material.gauge(state))
+    # A thin plate's field carries much of its shear along mesh lines, so the rest alone would mislead.
+    local[~layout.thick[element], 3:] = np.nan
     tensor = matrices @ local[:, [0, 2, 2, 1]].reshape(-1, 2, 2) @ matrices.transpose(0, 2, 1)
     shear = np.einsum("nij,nj->ni", matrices, local[:, 3:]) / layout.plan.units.length
     states = np.column_stack([tensor.reshape(-1, 4)[:, [0, 3, 1]], shear]) * layout.plan.units.moment

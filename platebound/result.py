@@ -93,7 +93,7 @@ class Result:
         return evaluate.states_at(self._static, flat)[0][:, :3].reshape(*shape, 3)
 
     def shear(self, points: ArrayLike) -> Array:
-        """The lower bound's (Qx, Qy) at points (..., 2). NaN off the plate."""
+        """The lower bound's (Qx, Qy) at points (..., 2). NaN off the plate, and where it has no shear limit."""
         flat, shape = _points(points)
         return evaluate.states_at(self._static, flat)[0][:, 3:].reshape(*shape, 2)
 

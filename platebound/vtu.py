@@ -60,7 +60,7 @@ def _fields(run: Run) -> meshio.Mesh:
     return meshio.Mesh(
         np.pad(points, ((0, 0), (0, 1))),
         [("triangle6", cells.reshape(-1, 6))],
-        point_data={name: values.astype(np.float32) for name, values in data.items()},
+        point_data={name: values.astype(np.float32) for name, values in data.items() if np.isfinite(values).any()},
     )
 
 
