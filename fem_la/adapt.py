@@ -173,8 +173,10 @@ class _Refinement:
         if upper.proof:
             balance = upper.proof.balance
             work = balance.dead_work if self.on_dead_load else balance.live_work
-            if work > 0 and balance.dissipation > 1e-6:
-                loading = replace(loading, scaled=np.sign(loading.scaled) * balance.dissipation / work)
+            # Dead load that holds the plate down resists as strength does.
+            resistance = balance.dissipation - min(balance.dead_work, 0.0)
+            if work > 0 and resistance > 1e-6:
+                loading = replace(loading, scaled=np.sign(loading.scaled) * resistance / work)
         if lower.proof and cap_reached(lower.proof.layout, lower.proof.moments, loading):
             loading = replace(loading, headroom=min(loading.headroom * 4, _MOST_HEADROOM))
         self.loading = loading

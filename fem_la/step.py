@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from fem_la.assembly.loading import Loading
-from fem_la.assembly.lower import lower_program
+from fem_la.assembly.lower import LowerProgram, lower_program
 from fem_la.assembly.upper import upper_program
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.errors import CheckError, SolverError
@@ -21,28 +21,42 @@ Proof = TypeVar("Proof", StaticProof, KinematicProof)
 
 # A checked bound this many times the accuracy short of the solver's own value is worth another attempt.
 _DISAPPOINTING = 12.0
+_RETREATS = (2e-4, 4e-3)
 
 
 @dataclass(frozen=True)
 class Outcome(Generic[Proof]):
-    """The proof, or why there is none. `effort` says which triangles limit a lower bound."""
+    """The proof, or why there is none. `effort` says which triangles limit a lower bound, and `claimed` is the
+    solver's first value for its unknown, which is no bound."""
 
     proof: Proof | None
     failure: str
     unbounded: bool
     solver_seconds: float
     effort: Array | None = None
+    claimed: float = 0.0
 
 
 def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) -> Outcome[StaticProof]:
     def value(proof: StaticProof) -> float:
         return float((proof.safe.live if loading.scaled[0] else proof.safe.dead) / loading.scaled.sum())
 
+    def solved(posed: LowerProgram) -> Outcome[StaticProof]:
+        def prove(found: Solution) -> StaticProof:
+            return StaticProof(layout, posed.field(found))
+
+        solutions = solver.attempts(posed.program, tunings_for(static=True, sector=layout.plan.is_sector))
+        return _best(solutions, prove, value, 1, solver.accuracy, posed.effort)
+
     posed = lower_program(layout, loading, degree)
-    solutions = solver.attempts(posed.program, tunings_for(static=True, sector=layout.plan.is_sector))
-    return _best(
-        solutions, lambda found: StaticProof(layout, posed.field(found)), value, 1, solver.accuracy, posed.effort
-    )
+    outcome = solved(posed)
+    claimed = outcome.claimed
+    # Where the plate tips off its supports, no reactions that only push can balance a load that is a hair too high.
+    for retreat in _RETREATS:
+        if outcome.proof is None and posed.signs.any() and claimed > 0:
+            again = solved(lower_program(layout, replace(loading, most=(1 - retreat) * claimed), degree))
+            outcome = replace(again, solver_seconds=outcome.solver_seconds + again.solver_seconds)
+    return outcome
 
 
 def upper_step(layout: Layout, loading: Loading, degree: int, solver: Solver) -> Outcome[KinematicProof]:
@@ -67,13 +81,14 @@ def _best(
 ) -> Outcome[Proof]:
     """The best proof from the solver's attempts, which end once one delivers what the solver promised."""
     best: Proof | None = None
-    failure, unbounded, seconds, effort = "the solver was stopped", False, 0.0, None
+    failure, unbounded, seconds, effort, claimed = "the solver was stopped", False, 0.0, None, 0.0
     for solution in solutions:
         seconds += solution.seconds
         unbounded = solution.unbounded
         if unbounded:
             failure = "the program is unbounded"
             continue
+        claimed = claimed or float(solution.x[0])
         try:
             if not (np.isfinite(solution.x).all() and np.isfinite(solution.multipliers).all()):
                 raise SolverError("the solver found no solution")
@@ -91,7 +106,7 @@ def _best(
         shortfall = max(np.ptp(claims), (sense * (claims - value(proof))).max())
         if shortfall <= _DISAPPOINTING * accuracy * max(abs(claims[0]), 1e-3):
             break
-    return Outcome(best, "" if best else failure, unbounded and not best, seconds, effort)
+    return Outcome(best, "" if best else failure, unbounded and not best, seconds, effort, claimed)
 
 
 def both_steps(

@@ -8,8 +8,8 @@ import shapely
 from meshes.arcs import Arcs
 from meshes.arrays import Array, components, norm
 
-# An edge may be this many times longer than its distance to another feature.
-_STRETCH = 4.0
+# An edge may be this many times longer than its distance to another feature; beyond the second it is a sliver.
+_STRETCH, _SLIVER = 4.0, 8.0
 _MAX_EDGES = 20_000
 
 
@@ -77,8 +77,13 @@ def _crowded(skeleton: Skeleton, owners: Array) -> Array:
     edge, thing = shapely.STRtree(things).query(lines, "dwithin", length / _STRETCH)
     # Pieces that share a corner come arbitrarily close however finely they are cut.
     apart = (owners[edge][:, :, None] != owners[thing][:, None, :]).all(axis=(1, 2))
+    edge, thing = edge[apart], thing[apart]
+    # Between two lines that run side by side, long slivers serve as well as thousands of small triangles.
+    pair = np.unique(np.hstack([owners[edge], owners[thing]]), axis=0, return_inverse=True)[1].ravel()
+    close = shapely.distance(lines[edge], things[thing]) < length[edge] / _SLIVER
+    alongside = np.bincount(np.unique(np.column_stack([pair, edge])[close], axis=0)[:, 0], minlength=len(pair)) >= 4
     crowded = np.zeros(len(edges), bool)
-    crowded[edge[apart]] = True
+    crowded[edge[~alongside[pair]]] = True
     return crowded
 
 

@@ -15,6 +15,7 @@ _ENDINGS = {
     Status.STALLED: "finer meshes no longer narrow it",
     Status.INTERRUPTED: "interrupted",
 }
+_GAVE_UP = (Status.TIME_LIMIT, Status.ELEMENT_LIMIT, Status.STALLED)
 _KINDS = {"exact": "exact", "upper": "an upper bound", "lower": "a lower bound", "estimate": "an estimate"}
 
 
@@ -30,6 +31,12 @@ def notes(problem: Problem, run: Run) -> tuple[str, ...]:
         found.append("No mechanism was checked before the run ended, so there is no upper bound.")
     if bracket.raised:
         found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
+    has_zero = any(min(material.strengths) == 0 for material in bracket.plan.materials)
+    if has_zero and run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02:
+        found.append(
+            "A zero strength can hold the lower bound far down, above all beside a free edge. To close the bracket, "
+            "give it a small value, such as 0.001 of the main strength."
+        )
     material = Table(problem._tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):
         found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")

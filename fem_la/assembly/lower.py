@@ -126,7 +126,9 @@ def lower_program(layout: Layout, loading: Loading, degree: int) -> LowerProgram
     equations += sparse.csr_array((play[loose], (loose, slacks)), shape=equations.shape)
     equations.data[(abs(equations.data) < 1e-15) & (equations.indices > 0)] = 0
     equations.eliminate_zeros()
-    scale = 1 / np.maximum(sparse.linalg.norm(equations[:, 1:], axis=1), 1e-6)
+    sizes = sparse.linalg.norm(equations[:, 1:], axis=1)
+    # With bars one way, a condition across them is left with nothing but rounding.
+    scale = 1 / np.maximum(sizes, 1e-6) * (sizes + abs(rows[:, -2:]).sum(axis=1) > 1e-11)
     equations, play = scaled_rows(scale, equations), scale * play
     program = builder.program(equations, scale * (rows[:, -2:] @ loading.fixed) / loading.strength)
     return LowerProgram(

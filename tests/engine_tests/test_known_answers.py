@@ -49,6 +49,7 @@ def boss(radius, thinness, edge):
     return disc(edge, material, [force(2 * pi, 0, 0)], zone=[circle(radius, rigid=True)])
 
 
+WEIGHT = {"pressure": 5, "dead": True}
 FEATURES = {
     "thick hinged": (boss(0.3, 0.1, "simple"), 1.495829, 5e-7, 1e-3),
     "thick clamped": (boss(0.5, 0.15, "clamped"), 3.191302, 5e-7, 1e-3),
@@ -74,6 +75,40 @@ FEATURES = {
     "dead uplift": (square(load=[{"pressure": 1}, {"pressure": -10, "dead": True}]), 34, 0, 2e-3),
     "dead load near capacity": (square(load=[{"pressure": 1}, {"pressure": 23.976, "dead": True}]), 0.024, 1e-12, 2e-3),
     "resting edges weighted down": (disc("resting", load=[{"pressure": 1}, circle(1, line=5, dead=True)]), 6, 0, 2e-3),
+    "suction against the weight": (square("resting", load=[{"pressure": -1}, WEIGHT]), 5, 0, 2e-3),
+    "cover lifted off its seat": (disc("resting", load=[{"pressure": -1}, WEIGHT]), 5, 0, 2e-3),
+    # The weight's lever about the inner wall is 0.2, and the tip load's is 0.3.
+    "overhang that tips": (
+        square(
+            "free",
+            load=[WEIGHT, {"line": 1, "path": [[0.5, -0.5], [0.5, 0.5]]}],
+            material=JOHANSEN | {"m": 3},
+            support=[{"path": [[x, -0.5], [x, 0.5]], "kind": "resting"} for x in (-0.5, 0.2)],
+        ),
+        10 / 3,
+        0,
+        2e-3,
+    ),
+    "bars one way, turned": (
+        square(material=JOHANSEN | {"m": [1, 0], "reinforcement_angle": 30})
+        | {"plate": box(4, 1, angle=30, edge=ONE_WAY)},
+        0.5,
+        0,
+        2e-3,
+    ),
+    "bars one way, failing in shear": (
+        square(ONE_WAY, JOHANSEN | {"m": [1, 0], "m_hogging": 0, "shear": "independent", "shear_strength": 2}),
+        4,
+        0,
+        2e-3,
+    ),
+    # Each overhang of 0.0002 relieves the span a little.
+    "walls a hair inside the edges": (
+        square("free", support=[{"path": [[x, -0.5], [x, 0.5]]} for x in (-0.4998, 0.4998)]),
+        8 / (0.9996**2 - 4 * 0.0002**2),
+        0,
+        2e-3,
+    ),
     "dead load on a fixed block": (
         square(
             ONE_WAY,
@@ -193,3 +228,13 @@ def test_reactions_balance_the_load():
         result = pb.solve(tables, gap=0.05, time_limit=None)
         found, area = reactions_of(result._static), pi if tables["plate"]["shape"] == "circle" else 1
         assert found.forces.sum() + found.point_forces.sum() + found.bed == pytest.approx(result.lower * area, rel=1e-7)
+
+
+def test_no_top_steel_beside_a_free_edge_gets_advice_that_works():
+    def three_sided(hogging):
+        return square(["simple", "simple", "free", "simple"], JOHANSEN | {"m_hogging": hogging})
+
+    locked = pb.solve(three_sided(0), gap=0.02, max_elements=100, time_limit=None)
+    advised = pb.solve(three_sided(0.001), gap=0.02, time_limit=None)
+    assert any("0.001 of the main strength" in note for note in locked.notes)
+    assert advised.status == "converged" and locked.lower <= advised.lower < locked.upper
