@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
-from fem_la.guides import fan_centres, fan_rims, strip_lines
+from fem_la.guides import edge_layers, fan_centres, fan_rims, strip_lines
 from fem_la.plan import Plan, draw_plan, geometry_message
 from fem_la.problem import Hold
 from meshes.arcs import Arcs
@@ -27,7 +27,7 @@ def first_mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
         mesh = sector_mesh(plan.skeleton, wedge.centre, wedge.angles, _cell_lengths(plan, wedge.centre, count))
         if not mesh.folded.any():
             return mesh
-    guides = Arcs.join([strip_lines(whole), fan_rims(whole)])
+    guides = Arcs.join([strip_lines(whole), edge_layers(whole), fan_rims(whole)])
     guided = draw_plan(plan.problem, wedge, guides) if len(guides) else plan
     skeleton = guided.skeleton
     try:

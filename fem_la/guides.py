@@ -11,6 +11,7 @@ from meshes.shapes import unit_circle_arcs
 
 _MOST_LINES = 60
 _NARROW = 0.02
+_LAYER = 2e-3
 
 
 def _lone_bars(plan: Plan) -> list[Array]:
@@ -18,12 +19,6 @@ def _lone_bars(plan: Plan) -> list[Array]:
     bases = [material.conic().basis for material in plan.materials]
     tensors = [basis[:, 0] for basis in bases if basis.shape[1] == 1]
     return [direction(np.arctan2(2 * xy, xx - yy) / 2) for xx, yy, xy in tensors]
-
-
-def along_bars(plan: Plan, edges: Arcs) -> Array:
-    """Which edges run along such bars."""
-    sines = [abs(cross(edges.chord, along)) / norm(edges.chord) for along in _lone_bars(plan)]
-    return np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
 
 
 def strip_lines(whole: Plan) -> Arcs:
@@ -43,6 +38,29 @@ def strip_lines(whole: Plan) -> Arcs:
         middles = offsets[:, None] * rightward(along)
         lines.append(Arcs.lines(middles - 2 * along, middles + 2 * along))
     return Arcs.join(lines)
+
+
+def edge_layers(plan: Plan) -> Arcs:
+    """Where a strength is zero, a line close beside each straight free edge.
+
+    The moments there lie on the yield surface and turn with the distance from the edge. Control values miss that by
+    the square of a triangle's depth, and may miss by only a millionth.
+    """
+    skeleton = plan.skeleton
+    zero = np.array([min(m.strengths) == 0 and m.conic().basis.shape[1] == 3 for m in plan.materials])
+    free = skeleton.boundary & (plan.hold == Hold.NONE) & ~plan.slope_held & ~skeleton.pieces.curved
+    edges = skeleton.pieces[free & zero[plan.face_material[plan.sides[:, 0]]]]
+    edges = edges[norm(edges.chord) > 25 * _LAYER][:_MOST_LINES]
+    along = _LAYER * edges.chord / norm(edges.chord)[:, None]
+    return Arcs.lines(edges.start - rightward(along) - along, edges.end - rightward(along) + along)
+
+
+def on_guides(plan: Plan, edges: Arcs) -> Array:
+    """Which edges lie along lone bars or on a layer's line, and must stay."""
+    layers = edge_layers(plan)
+    sines = [abs(cross(edges.chord, along)) / norm(edges.chord) for along in _lone_bars(plan)]
+    along_bars = np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
+    return along_bars | (layers.carriers(edges)[0] >= 0) if len(layers) else along_bars
 
 
 def fan_centres(plan: Plan) -> Array:

@@ -9,7 +9,7 @@ from fem_la.checker import sampling
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.upper import strain_of
 from fem_la.gap import local_gaps
-from fem_la.guides import along_bars, fan_centres
+from fem_la.guides import fan_centres, on_guides
 from fem_la.layout import Layout
 from fem_la.step import Outcome
 from meshes.arrays import Array, norm, rightward
@@ -40,7 +40,7 @@ def next_mesh(layout: Layout, lower: Outcome[StaticProof], kinematic: KinematicP
     if lower.effort is not None:
         # The gap shows where the mechanism is. What holds the moments back may be somewhere else.
         gaps = gaps + gaps.sum() * (lower.effort - 2 * dissipation / max(dissipation.sum(), 1e-300)).clip(0)
-    fixed = mesh.edges.ends[(layout.piece >= 0) | along_bars(layout.plan, mesh.edge_arcs)]
+    fixed = mesh.edges.ends[(layout.piece >= 0) | on_guides(layout.plan, mesh.edge_arcs)]
     for done in range(1, _PASSES + 1):
         chords = mesh.edge_arcs.chord
         lengths = np.sqrt(np.einsum("ei,esij,ej->es", chords, metric[mesh.edges.triangles], chords)).mean(axis=1)

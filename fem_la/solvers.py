@@ -39,10 +39,13 @@ _BARE_STATIC = Tuning(1e-14, 1e-10, 1e-8, False, 100.0), Tuning(1e-14, 1e-10, 1e
 _BARE_KINEMATIC = Tuning(1e-16, 1e-14, 1e-9, False, 100.0), Tuning(1e-14, 1e-13, 1e-8, True, 10.0)
 
 
-def tunings_for(static: bool, sector: bool) -> tuple[Tuning, ...]:
+def tunings_for(static: bool, sector: bool, zero_strength: bool = False) -> tuple[Tuning, ...]:
     """To be tried in turn, when one stalls."""
     if sector:
         return (*(_BARE_STATIC if static else _BARE_KINEMATIC), _REFINED)
+    if static and zero_strength:
+        # The multipliers are then huge, and regularisation turns them into errors that no strength is left to absorb.
+        return _BARE_STATIC[:1]
     return (_USUAL, _BARE_STATIC[0], _REFINED) if static else (_LIGHT_KINEMATIC, _BARE_KINEMATIC[0], _REFINED)
 
 

@@ -21,7 +21,7 @@ Proof = TypeVar("Proof", StaticProof, KinematicProof)
 
 # A checked bound this many times the accuracy short of the solver's own value is worth another attempt.
 _DISAPPOINTING = 12.0
-_RETREATS = (2e-4, 4e-3)
+_LEAST_RETREAT = 2e-4
 
 
 @dataclass(frozen=True)
@@ -41,22 +41,25 @@ def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
     def value(proof: StaticProof) -> float:
         return float((proof.safe.live if loading.scaled[0] else proof.safe.dead) / loading.scaled.sum())
 
-    def solved(posed: LowerProgram) -> Outcome[StaticProof]:
+    def solved(posed: LowerProgram, zero_strength: bool) -> Outcome[StaticProof]:
         def prove(found: Solution) -> StaticProof:
             return StaticProof(layout, posed.field(found))
 
-        solutions = solver.attempts(posed.program, tunings_for(static=True, sector=layout.plan.is_sector))
-        return _best(solutions, prove, value, 1, solver.accuracy, posed.effort)
+        tunings = tunings_for(static=True, sector=layout.plan.is_sector, zero_strength=zero_strength)
+        return _best(solver.attempts(posed.program, tunings), prove, value, 1, solver.accuracy, posed.effort)
 
-    posed = lower_program(layout, loading, degree)
-    outcome = solved(posed)
-    claimed = outcome.claimed
-    # Where the plate tips off its supports, no reactions that only push can balance a load that is a hair too high.
-    for retreat in _RETREATS:
-        if outcome.proof is None and posed.signs.any() and claimed > 0:
-            again = solved(lower_program(layout, replace(loading, most=(1 - retreat) * claimed), degree))
-            outcome = replace(again, solver_seconds=outcome.solver_seconds + again.solver_seconds)
-    return outcome
+    posed, zero = lower_program(layout, loading, degree), layout.plan.has_zero_strength
+    best = solved(posed, zero)
+    if zero and not best.proof:
+        best = solved(posed, False)
+    # A zero strength, or reactions that only push, may leave no room to repair a load that is a hair too high.
+    for retreat in max(_LEAST_RETREAT, 5 * solver.accuracy) * np.array([1, 10]):
+        most, reached = (1 - retreat) * best.claimed, value(best.proof) if best.proof else 0.0
+        if (zero or (posed.signs.any() and not best.proof)) and reached < (1 - retreat) * most:
+            again = solved(lower_program(layout, replace(loading, most=most), degree), zero)
+            proof = again.proof if again.proof and value(again.proof) > reached else best.proof
+            best = replace(best, proof=proof, solver_seconds=best.solver_seconds + again.solver_seconds)
+    return best
 
 
 def upper_step(layout: Layout, loading: Loading, degree: int, solver: Solver) -> Outcome[KinematicProof]:

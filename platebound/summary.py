@@ -31,11 +31,11 @@ def notes(problem: Problem, run: Run) -> tuple[str, ...]:
         found.append("No mechanism was checked before the run ended, so there is no upper bound.")
     if bracket.raised:
         found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
-    has_zero = any(min(material.strengths) == 0 for material in bracket.plan.materials)
-    if has_zero and run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02:
+    wide = run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02
+    if wide and bracket.plan.has_zero_strength:
         found.append(
-            "A zero strength can hold the lower bound far down, above all beside a free edge. To close the bracket, "
-            "give it a small value, such as 0.001 of the main strength."
+            "A zero strength can hold the lower bound far down, above all beside a curved free edge. To close the "
+            "bracket, give it a small value, such as 0.001 of the main strength."
         )
     material = Table(problem._tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):

@@ -230,11 +230,15 @@ def test_reactions_balance_the_load():
         assert found.forces.sum() + found.point_forces.sum() + found.bed == pytest.approx(result.lower * area, rel=1e-7)
 
 
-def test_no_top_steel_beside_a_free_edge_gets_advice_that_works():
+def test_no_top_steel_does_not_lock_beside_a_free_edge():
     def three_sided(hogging):
         return square(["simple", "simple", "free", "simple"], JOHANSEN | {"m_hogging": hogging})
 
-    locked = pb.solve(three_sided(0), gap=0.02, max_elements=100, time_limit=None)
-    advised = pb.solve(three_sided(0.001), gap=0.02, time_limit=None)
-    assert any("0.001 of the main strength" in note for note in locked.notes)
-    assert advised.status == "converged" and locked.lower <= advised.lower < locked.upper
+    bare, slight = (pb.solve(three_sided(hogging), gap=0.02, time_limit=None) for hogging in (0, 0.001))
+    assert bare.status == slight.status == "converged"
+    assert 0.96 * slight.lower < bare.lower <= slight.upper
+
+
+def test_a_wide_bracket_with_a_zero_strength_comes_with_advice():
+    result = pb.solve(square(material=NO_TOP, hole=[circle(0.15)]), max_elements=1, time_limit=None)
+    assert any("0.001 of the main strength" in note for note in result.notes)
