@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fem_la.checker.tiling import match
 from fem_la.criteria import Rigid
-from fem_la.errors import ProblemError
+from fem_la.errors import CheckError, ProblemError
 from fem_la.guides import edge_layers, fan_centres, fan_rims, strip_lines
 from fem_la.plan import Plan, draw_plan, geometry_message
 from fem_la.problem import Hold
@@ -22,6 +23,17 @@ _SPOKE_ANGLE = np.pi / 7
 
 def first_mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
     """A mesh of `plan`, which is all or a wedge of `whole`, with about `count` triangles if its details allow."""
+    try:
+        mesh = _mesh(whole, plan, count)
+        match(plan, mesh)
+    except GeometryError as error:
+        raise ProblemError(f"{geometry_message(error, plan.units)} {whole.near_miss}".strip()) from None
+    except CheckError as error:
+        raise ProblemError(f"The plate could not be meshed: {error}. {whole.near_miss}".strip()) from None
+    return mesh
+
+
+def _mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
     wedge = plan.wedge
     if wedge and plan.is_sector and _is_ladder(plan):
         mesh = sector_mesh(plan.skeleton, wedge.centre, wedge.angles, _cell_lengths(plan, wedge.centre, count))
@@ -30,10 +42,7 @@ def first_mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
     guides = Arcs.join([strip_lines(whole), edge_layers(whole), fan_rims(whole)])
     guided = draw_plan(plan.problem, wedge, guides) if len(guides) else plan
     skeleton = guided.skeleton
-    try:
-        mesh = triangulate(skeleton, min(np.sqrt(3 * plan.area / count), 0.5), _turns(guided))
-    except GeometryError as error:
-        raise ProblemError(geometry_message(error, plan.units)) from None
+    mesh = triangulate(skeleton, min(np.sqrt(3 * plan.area / count), 0.5), _turns(guided))
     centres = fan_centres(guided)
     if not len(centres):
         return mesh

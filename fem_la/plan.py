@@ -11,10 +11,10 @@ import numpy as np
 from fem_la.criteria import Criterion
 from fem_la.errors import ProblemError
 from fem_la.pressure import ScaledPressure
-from fem_la.problem import Hold, Problem, Support
+from fem_la.problem import Hold, LineLoad, Problem, Support, Wall
 from fem_la.units import Units, units_of
 from meshes.arcs import Arcs
-from meshes.arrangement import arrange, clearance
+from meshes.arrangement import arrange, closest_approach
 from meshes.arrays import Array, norm
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid, contains
@@ -23,13 +23,16 @@ from meshes.shapes import Shape
 from meshes.skeleton import Skeleton
 from meshes.wedge import Wedge
 
+_NEAR_MISS = 1e-4
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """`sides` gives the face on the left and right of each piece, or -1 outside the part that is modelled.
 
     A face has a material (an index into `materials`), a bed strength, and a flag for each of `pressures`.
-    `deviation` is the farthest that any point was moved to make it coincide with another.
+    `deviation` is the farthest that any point was moved to make it coincide with another. `clipped` gives, by name,
+    the share that is on the plate of each wall or line load that partly misses it.
     """
 
     problem: Problem
@@ -48,6 +51,7 @@ class Plan:
     face_bed: Array
     face_pressures: Array
     deviation: float
+    clipped: dict[str, float]
 
     @property
     def border(self) -> Arcs:
@@ -67,8 +71,22 @@ class Plan:
         return area_and_centroid(self.border)[0]
 
     @cached_property
+    def _closest(self) -> tuple[float, Array]:
+        return closest_approach(self.skeleton.nodes, self.skeleton.ends, self.skeleton.pieces)
+
+    @property
     def clearance(self) -> float:
-        return clearance(self.skeleton.nodes, self.skeleton.ends, self.skeleton.pieces)
+        """The size of the finest detail."""
+        return self._closest[0]
+
+    @property
+    def near_miss(self) -> str:
+        """A sentence, if two things are so close that they were probably meant to coincide."""
+        distance, place = self._closest
+        return (
+            f"Two lines or points are only {distance * self.units.length:.2g} apart near {self.units.place(place)}; "
+            "if they are meant to coincide, give them the same coordinates."
+        ) * (distance < _NEAR_MISS)
 
     @cached_property
     def node_hold(self) -> Array:
@@ -197,7 +215,15 @@ class _Draughtsman:
             face_bed=beds[table[:, 0]] * units.length**2 / units.moment,
             face_pressures=table[:, 1:].astype(bool),
             deviation=cut.deviation,
+            clipped=self._clipped(),
         )
+
+    def _clipped(self) -> dict[str, float]:
+        lines: tuple[Wall | LineLoad, ...] = (*self.problem.walls, *self.problem.line_loads)
+        lengths, on_plate = self.cut.pieces.length, self.plate[:, 0] | self.plate[:, 1]
+        along = {line.name: self._along(line.path) for line in lines}
+        shares = {name: float(np.average(on_plate[own], weights=lengths[own])) for name, own in along.items()}
+        return {name: share for name, share in shares.items() if share < 0.999}
 
     def _supports(self) -> tuple[Array, Array]:
         hold, slope_held = np.full(len(self.plate), Hold.NONE.value), np.zeros(len(self.plate), bool)

@@ -86,7 +86,7 @@ class Solver:
         cones += [kinds[size] for size in program.cones.tolist()]
         width = program.matrix.shape[1]
         solver = clarabel.DefaultSolver(
-            sparse.csc_array((width, width)) if tuning.static > 1e-12 else _zero_blocks(program),
+            _zero_blocks(program),
             -np.eye(1, width)[0] * tuning.cost,
             -program.matrix,
             program.offset,
@@ -129,7 +129,7 @@ class Solver:
 def _zero_blocks(program: ConeProgram) -> sparse.csc_array:
     """A zero quadratic term whose pattern joins the variables that share cones.
 
-    It changes nothing in the program, but Clarabel stalls less often with it when it runs without regularisation.
+    It changes nothing in the program, but it leads Clarabel to a stabler order of elimination.
     """
     width = program.matrix.shape[1]
     rows = abs(program.matrix[program.equalities :, 1:])

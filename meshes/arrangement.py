@@ -85,11 +85,13 @@ def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Arr
     return arc[order], node[order], t[order], distance[inner]
 
 
-def clearance(nodes: Array, ends: Array, pieces: Arcs) -> float:
-    """A lower limit, within a factor of ten, on the distance from any node to another, or to a piece not its own."""
-    nearest = cKDTree(nodes).query(nodes, k=2)[0][:, 1].min()
+def closest_approach(nodes: Array, ends: Array, pieces: Arcs) -> tuple[float, Array]:
+    """The least distance, up to 0.1, from any node to another or to a piece not its own, and that node."""
+    distances = np.minimum(cKDTree(nodes).query(nodes, k=2)[0][:, 1], 0.1)
     for reach in 10.0 ** np.arange(-8, 0):
-        node, piece, _, _ = pieces.near(nodes, reach)
-        if nearest <= reach or (ends[piece] != node[:, None]).all(axis=1).any():
-            return float(reach / 10)
-    return 0.1
+        node, piece, _, distance = pieces.near(nodes, reach)
+        apart = (ends[piece] != node[:, None]).all(axis=1)
+        np.minimum.at(distances, node[apart], distance[apart])
+        if distances.min() <= reach:
+            break
+    return float(distances.min()), nodes[np.argmin(distances)]

@@ -31,6 +31,11 @@ def notes(problem: Problem, run: Run) -> tuple[str, ...]:
         found.append("No mechanism was checked before the run ended, so there is no upper bound.")
     if bracket.raised:
         found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
+    # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
+    for name, share in run.whole.clipped.items():
+        found.append(f"Only {share:.1%} of {name} is on the plate; the rest is left out.")
+    if run.whole.near_miss:
+        found.append(run.whole.near_miss)
     wide = run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02
     if wide and bracket.plan.has_zero_strength:
         found.append(

@@ -30,9 +30,13 @@ class Body:
     @property
     def unbalanced(self) -> float:
         """The most work that the resultant does on a unit motion that the supports allow."""
-        square = np.linalg.qr(np.vstack([self.restraints, np.zeros((3, 3))]), mode="r")
-        _, sizes, motions = np.linalg.svd(square)
-        return float(np.linalg.norm(motions[sizes < _IN_LINE] @ self.resultant))
+        return float(np.linalg.norm(_allowed(self.restraints) @ self.resultant))
+
+
+def _allowed(restraints: Array) -> Array:
+    """Orthonormal rows that span the planes on which the restraints vanish."""
+    _, sizes, motions = np.linalg.svd(np.linalg.qr(np.vstack([restraints, np.zeros((3, 3))]), mode="r"))
+    return motions[sizes < _IN_LINE]
 
 
 def _planes(points: Array, value: float = 1.0) -> Array:
@@ -59,16 +63,14 @@ def _restraints(layout: Layout, members: Array) -> Array:
 
 
 def bending_of_bodies(layout: Layout, mechanism: Mechanism) -> float:
-    """The farthest that any body is from being a plane, or that its plane is from what the supports allow."""
+    """The farthest that any body is from a plane that its supports allow."""
     degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(layout), 0.0
     for label in np.unique(body[layout.rigid]):
         # A plane's coefficients are its values at the domain points.
         points = (exponents(degree) / degree @ layout.mesh.corners[body == label]).reshape(-1, 2)
-        values, centre = mechanism.deflection[body == label].ravel(), points.mean(axis=0)
-        plane = np.linalg.lstsq(_planes(points - centre), values)[0]
-        plane[0] -= plane[1:] @ centre
-        errors = np.append(_planes(points) @ plane - values, _restraints(layout, body == label) @ plane)
-        worst = max(worst, float(abs(errors).max()))
+        values = mechanism.deflection[body == label].ravel()
+        planes = np.linalg.qr(_planes(points) @ _allowed(_restraints(layout, body == label)).T)[0]
+        worst = max(worst, float(abs(values - planes @ (values @ planes)).max()))
     return worst
 
 

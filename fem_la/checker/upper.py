@@ -18,6 +18,7 @@ from meshes.arrays import Array, gauss, norm
 # Of the largest deflection.
 TOLERANCE = 1e-11
 _RIGID_TOLERANCE = 1e-9
+_ROUNDING = 2e-16
 # Cutting each triangle this often both ways brings its control values close to the true strain.
 _PARTS = 3
 
@@ -57,7 +58,7 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
     require(size > 1e-100, "the mechanism does not move")
     require(mechanism.shear[~layout.thick] == 0, "the mechanism shears a thin plate")
     finite = [max(material.strengths) for material in layout.plan.materials if not isinstance(material, Rigid)]
-    # Rounding bends rigid zones a little, and that is paid for as in a very strong material.
+    # Rigid zones need some finite price for their rounding. A high one keeps hinges on their neighbours' side.
     stand_in = Mises(10 * max(finite, default=1.0))
     materials = tuple(stand_in if isinstance(material, Rigid) else material for material in layout.plan.materials)
 
@@ -71,21 +72,26 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
     ):
         if not excess.max() <= TOLERANCE * size:
             raise CheckError(f"the mechanism {failure} near {layout.plan.units.place(places[np.argmax(excess)])}")
-    require(bending_of_bodies(layout, mechanism) <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
+    bent = bending_of_bodies(layout, mechanism)
+    require(bent <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
     bending, bed = _in_triangles(layout, mechanism, materials)
 
     cost = np.array([max(material.strengths) for material in materials])[layout.material] * sampling.slenderness(mesh)
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
     flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
     flaws += (node_tear + node_trespass) @ node_cost
-    worst = max(edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
+    # Made plane, a rigid zone would tear from its neighbours by as much as it is bent, and press the bed as much more.
+    flaws += bent * (node_cost @ layout.rigid_nodes + (layout.bed * mesh.areas) @ layout.rigid)
+    worst = max(bent, edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
     geometry = margins.for_geometry(layout)
-    # The last term is for terms of either sign that cancel, as where a strength is zero.
-    allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation) + 1e-14 * size
+    # Where a strength is next to nothing, the dissipation is a difference of large terms.
+    cancelling = layout.each(lambda material: min(material.strengths) < 1e-4 * max(material.strengths))
+    flaws += _ROUNDING * size * (1 + cost @ cancelling)
+    allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
 
     work, gross, total = _work(layout, mechanism, at_nodes)
-    work -= geometry * gross + 10 * worst * total + size * layout.stand_in.doubt.sum(axis=0)
+    work -= geometry * gross + 10 * (worst + _ROUNDING * size) * total + size * layout.stand_in.doubt.sum(axis=0)
     work -= bending.clip(0) @ layout.stand_in.reserve
     return Balance(
         dissipation=float(dissipation + allowance),

@@ -12,8 +12,10 @@ from fem_la.checker.lower import check_moments
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.upper import check_mechanism
 from fem_la.errors import CheckError
+from fem_la.fields import exponents
 from fem_la.layout import lay_out
 from fem_la.problem import Hold
+from meshes.arrays import rotation
 from meshes.wedge import Wedge
 
 
@@ -109,3 +111,33 @@ def test_a_lopsided_or_pointed_side_is_meshed_finely_enough(control):
     plate = {"shape": "polygon", "points": [[0, 0, *control, 1], [1, 0], [1, 1], [0, 1]], "edge": "clamped"}
     result = pb.solve(square(load=[force(1, 0.5, 0.5)]) | {"plate": plate}, gap=0.05, max_elements=400)
     assert 0 < result.lower <= 4 * np.pi <= result.upper
+
+
+def test_a_motion_that_costs_nothing_does_not_hide_the_bending_of_a_rigid_zone():
+    """An unloaded overhang with no top steel folds down freely, and dwarfs the real mechanism."""
+
+    def beam(**rib):
+        zones = [box(0.8, 0.02, (-0.1, 0), **rib), box(0.2, 1, (0.4, 0), m_hogging=0)]
+        support, load = [{"path": [[0.3, -0.5], [0.3, 0.5]]}], [box(0.8, 1, (-0.1, 0), pressure=1)]
+        return square(["free", "free", "free", "simple"], load=load, zone=zones, support=support)
+
+    soft = layout_of(beam(m=10))
+    rigid, mechanism = lay_out(plan_of(beam(rigid=True)), soft.mesh), kinematic_proof(soft).mechanism
+    x = soft.plan.units.restored(exponents(5) / 5 @ soft.mesh.corners)[..., 0]
+    flap = 5 * (x - 0.3) * (x.mean(axis=1, keepdims=True) > 0.3)
+    hidden = replace(mechanism, deflection=flap + 5e-10 * mechanism.deflection / abs(mechanism.deflection).max())
+    assert check_mechanism(rigid, hidden).live_factor > static_proof(rigid).safe.live
+
+
+def test_lines_that_nearly_coincide_or_partly_miss_the_plate_are_told():
+    tables = square(load=[{"line": 1, "path": [[0, -0.5], [0, 1.5]]}], support=[{"at": [0.2, 0.49999]}])
+    clipped, near = pb.solve(tables, gap=0.5).notes
+    assert clipped.startswith("Only 50.0% of load 1 is on the plate") and "only 1e-05 apart near (0.2, 0.49999)" in near
+    assert not pb.solve(square(load=[{"line": 1, "path": [[0, -0.5], [0, 0.5]]}]), gap=0.5).notes
+
+
+def test_a_sliver_too_thin_to_mesh_is_named():
+    corners = np.array([[-2, -1], [2, -1], [2, 1], [-2, 1]]) @ rotation(np.pi / 6).T
+    walls = [{"path": corners[ends].round(7).tolist()} for ends in ([0, 3], [1, 2])]
+    with pytest.raises(pb.ProblemError, match="meant to coincide"):
+        pb.solve(square(support=walls) | {"plate": box(4, 2, angle=30)}, gap=0.5)

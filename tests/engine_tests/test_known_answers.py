@@ -242,3 +242,13 @@ def test_no_top_steel_does_not_lock_beside_a_free_edge():
 def test_a_wide_bracket_with_a_zero_strength_comes_with_advice():
     result = pb.solve(square(material=NO_TOP, hole=[circle(0.15)]), max_elements=1, time_limit=None)
     assert any("0.001 of the main strength" in note for note in result.notes)
+
+
+def test_a_round_wheel_on_a_bed_fails_locally_wherever_it_stands():
+    def wheel(centre):
+        tables = square("free", load=[circle(0.025, centre, pressure=1)], bed=120)
+        return pb.solve(tables, gap=0.05, max_elements=400, time_limit=None)
+
+    central, aside = wheel((0, 0)), wheel((-0.17, -0.08))
+    assert aside.status == "converged"
+    assert aside.lower <= central.upper and central.lower <= aside.upper
