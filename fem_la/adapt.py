@@ -18,7 +18,6 @@ from fem_la.layout import lay_out
 from fem_la.marking import next_mesh
 from fem_la.plan import Plan
 from fem_la.settings import Settings
-from fem_la.solvers import Solver
 from fem_la.step import Outcome, both_steps
 from meshes.mesh import Mesh
 
@@ -85,7 +84,7 @@ class _Refinement:
         degrees = self.settings.degrees or strategy.degrees_for(plan)
         while True:
             started, layout = time.perf_counter(), lay_out(plan, self.mesh)
-            solver = Solver(self.settings.solver, strategy.accuracy_for(self.width), self.should_stop)
+            solver = strategy.solver_for(self.settings.solver, self.width, self.should_stop)
             lower, upper = both_steps(layout, self.loading, degrees, solver, self.settings.parallel)
             self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
             unbounded = upper.unbounded or (lower.unbounded and not upper.proof)

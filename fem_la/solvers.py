@@ -51,11 +51,15 @@ def tunings_for(static: bool, sector: bool, zero_strength: bool = False) -> tupl
 
 @dataclass(frozen=True)
 class Solver:
-    """`accuracy` is the relative duality gap to aim for. Clarabel stops early once `should_stop` says so."""
+    """`accuracy` is the relative duality gap to aim for. Clarabel stops early once `should_stop` says so.
+
+    A checked bound that falls below the solver's own value by more than the share `shortfall` is worth another attempt.
+    """
 
     name: str = DEFAULT_SOLVER
     accuracy: float = 1e-6
     should_stop: Callable[[], bool] = lambda: False
+    shortfall: float = 1.2e-5
 
     def attempts(self, program: ConeProgram, tunings: tuple[Tuning, ...]) -> Iterator[Solution]:
         """One answer after another, each with other settings, for as long as the caller wants more."""

@@ -19,8 +19,6 @@ from meshes.arrays import Array
 
 Proof = TypeVar("Proof", StaticProof, KinematicProof)
 
-# A checked bound this many times the accuracy short of the solver's own value is worth another attempt.
-_DISAPPOINTING = 12.0
 _LEAST_RETREAT = 2e-4
 
 
@@ -46,7 +44,7 @@ def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
             return StaticProof(layout, posed.field(found))
 
         tunings = tunings_for(static=True, sector=layout.plan.is_sector, zero_strength=zero_strength)
-        return _best(solver.attempts(posed.program, tunings), prove, value, 1, solver.accuracy, posed.effort)
+        return _best(solver.attempts(posed.program, tunings), prove, value, 1, solver.shortfall, posed.effort)
 
     posed, zero = lower_program(layout, loading, degree), layout.plan.has_zero_strength
     best = solved(posed, zero)
@@ -71,7 +69,7 @@ def upper_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
     if not posed.program.matrix.indptr[1]:
         return Outcome(None, "the loads can do no work", True, 0.0)
     solutions = solver.attempts(posed.program, tunings_for(static=False, sector=layout.plan.is_sector))
-    return _best(solutions, lambda found: KinematicProof(layout, posed.field(found)), value, -1, solver.accuracy)
+    return _best(solutions, lambda found: KinematicProof(layout, posed.field(found)), value, -1, solver.shortfall)
 
 
 def _best(
@@ -79,7 +77,7 @@ def _best(
     prove: Callable[[Solution], Proof],
     value: Callable[[Proof], float],
     sense: int,
-    accuracy: float,
+    tolerated: float,
     effort_of: Callable[[Solution], Array] | None = None,
 ) -> Outcome[Proof]:
     """The best proof from the solver's attempts, which end once one delivers what the solver promised."""
@@ -107,7 +105,7 @@ def _best(
             best, effort = proof, effort_of(solution) if effort_of else None
         claims = np.array([solution.x[0], solution.dual_value])
         shortfall = max(np.ptp(claims), (sense * (claims - value(proof))).max())
-        if shortfall <= _DISAPPOINTING * accuracy * max(abs(claims[0]), 1e-3):
+        if shortfall <= tolerated * max(abs(claims[0]), 1e-3):
             break
     return Outcome(best, "" if best else failure, unbounded and not best, seconds, effort, claimed)
 

@@ -1,5 +1,7 @@
 """Rules of thumb for a run: the part to mesh, the degrees, and the size of each step. No bound rests on them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fem_la.assembly.loading import Loading
@@ -7,6 +9,7 @@ from fem_la.checker.mirrors import reduce_plan
 from fem_la.criteria import Rigid
 from fem_la.plan import Plan
 from fem_la.settings import Settings
+from fem_la.solvers import Solver
 from fem_la.symmetry import find_wedge
 from meshes.sector import SECTOR_ORDER
 
@@ -43,9 +46,10 @@ def first_loading(plan: Plan) -> Loading:
     return Loading.live(10 * strength, strength)
 
 
-def accuracy_for(gap: float) -> float:
-    """Of the solver, on a mesh that follows one with this gap."""
-    return max(min(gap, 0.05) / 150, 1e-8)
+def solver_for(name: str, gap: float, should_stop: Callable[[], bool]) -> Solver:
+    """On a mesh that follows one with this gap."""
+    gap = max(gap, 1.5e-6)
+    return Solver(name, min(gap, 0.05) / 150, should_stop, shortfall=0.08 * min(gap, 0.2))
 
 
 def growth_wanted(plan: Plan, count: int, excess: float) -> float:
