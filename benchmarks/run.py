@@ -60,8 +60,11 @@ def _one_mesh(count: int) -> tuple[int, float, float]:
     # gmsh makes about a quarter fewer triangles than a first mesh asks for.
     settings = Settings(gap=1, time_limit=float("inf"), symmetry=False, first_elements=round(1.29 * count))
     outcome = run(pb.Problem(CLAMPED_SQUARE)._model, settings)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return outcome.elements, outcome.seconds, peak / 1e9
+    if sys.platform == "darwin":
+        return outcome.elements, outcome.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+    # Linux hands the parent's ru_maxrss down to a new process.
+    kibibytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return outcome.elements, outcome.seconds, 1024 * int(kibibytes) / 1e9
 
 
 def scaling(_: float) -> Iterator[Row]:

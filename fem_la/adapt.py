@@ -40,7 +40,7 @@ class Status(StrEnum):
 class Stage:
     """The best bracket after a step on a mesh of `elements`; `status` is set on the last.
 
-    `solver_seconds` is the slower bound's time in the cone solver, summed over the steps so far.
+    `solver_seconds` is the time so far in the cone solver; where both bounds ran at once, the slower one's.
     """
 
     bracket: Bracket
@@ -85,8 +85,10 @@ class _Refinement:
         while True:
             started, layout = time.perf_counter(), lay_out(plan, self.mesh)
             solver = strategy.solver_for(self.settings.solver, self.width, self.should_stop)
-            lower, upper = both_steps(layout, self.loading, degrees, solver, self.settings.parallel)
-            self.solver_seconds += max(lower.solver_seconds, upper.solver_seconds)
+            parallel = self.settings.parallel and strategy.fits_twice(layout)
+            lower, upper = both_steps(layout, self.loading, degrees, solver, parallel)
+            times = lower.solver_seconds, upper.solver_seconds
+            self.solver_seconds += max(times) if parallel else sum(times)
             unbounded = upper.unbounded or (lower.unbounded and not upper.proof)
             if unbounded and not self.bracket.static and self.loading.most == np.inf:
                 self._without_mechanism()

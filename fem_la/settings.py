@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fem_la.solvers import DEFAULT_SOLVER
 
-# About 2.5 GB with both bounds at once.
+# About 4 GB, for a thin plate.
 MAX_ELEMENTS = 30_000
 
 

@@ -14,6 +14,8 @@ from fem_la.errors import ProblemError
 from fem_la.program import ConeProgram, Solution
 
 DEFAULT_SOLVER = "clarabel"
+# About 2,500 triangles. From there on the supernodal factorisation is the faster, by four times at 20,000.
+_MANY_EQUATIONS = 35_000
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,10 @@ class Solver:
         import clarabel
 
         settings = clarabel.DefaultSettings()
-        common = {"verbose": False, "direct_solve_method": "qdldl", "max_iter": 70, "tol_gap_abs": 1e-10}
+        method = "faer" if program.equalities > _MANY_EQUATIONS else "qdldl"
+        common = {"verbose": False, "direct_solve_method": method, "max_threads": 1, "max_iter": 70}
         # Residuals add up over thousands of rows, so they must be far smaller than the gap.
-        tolerances = {"tol_gap_rel": self.accuracy, "tol_feas": max(self.accuracy * 1e-3, 1e-11)}
+        tolerances = {"tol_gap_abs": 1e-10, "tol_gap_rel": self.accuracy, "tol_feas": max(self.accuracy * 1e-3, 1e-11)}
         tuned = {
             "static_regularization_constant": tuning.static,
             "dynamic_regularization_delta": tuning.replacement,

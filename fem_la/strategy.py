@@ -7,6 +7,7 @@ import numpy as np
 from fem_la.assembly.loading import Loading
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.criteria import Rigid
+from fem_la.layout import Layout
 from fem_la.plan import Plan
 from fem_la.settings import Settings
 from fem_la.solvers import Solver
@@ -35,6 +36,11 @@ def first_count(plan: Plan, gap: float) -> int:
 def degrees_for(plan: Plan) -> tuple[int, int]:
     """Of the moments and the deflection. With shear, a fifth degree costs far more than it gains."""
     return (3, 4) if all(material.thick or isinstance(material, Rigid) for material in plan.materials) else (3, 5)
+
+
+def fits_twice(layout: Layout) -> bool:
+    """Whether both bounds at once stay within about 3 GB. Thick and curved triangles take more than others."""
+    return len(layout.mesh) + layout.thick.sum() + 10 * len(layout.mesh.bent) < 12_000
 
 
 def first_loading(plan: Plan) -> Loading:

@@ -43,7 +43,8 @@ def _least_change(matrix: sparse.csr_array, residual: Array, tolerance: Array) -
     normal = sparse.csc_array(matrix @ matrix.T)
     normal += sparse.diags_array(_REGULARISATION * np.maximum(normal.diagonal(), 1e-4), format="csc")
     try:
-        factors = splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        # Relaxed supernodes make SuperLU eight times slower on a large mesh.
+        factors = splu(normal, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})
     except RuntimeError as error:
         raise SolverError(f"the equations could not be factorised ({error})") from None
     change, left, steps = np.zeros(matrix.shape[1]), residual, list[tuple[Array, Array]]()

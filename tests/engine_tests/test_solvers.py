@@ -60,3 +60,11 @@ def test_a_solver_that_returns_nothing_is_an_error(monkeypatch):
     spoil_solutions(monkeypatch, lambda found: replace(found, x=found.x * np.nan))
     with pytest.raises(pb.SolverError, match="No bound could be checked"):
         pb.solve(square(), time_limit=None)
+
+
+def test_the_route_for_large_meshes_gives_the_same_bracket(monkeypatch):
+    usual = pb.solve(square("clamped"), gap=0.02, time_limit=None)
+    monkeypatch.setattr("fem_la.solvers._MANY_EQUATIONS", 0)
+    monkeypatch.setattr("fem_la.strategy.fits_twice", lambda _: False)
+    large = pb.solve(square("clamped"), gap=0.02, time_limit=None)
+    assert (large.lower, large.upper) == pytest.approx((usual.lower, usual.upper), rel=2e-3)
