@@ -40,6 +40,7 @@ def seen_in_browser(folder, width=1000):
     (folder / "filed" / "reader.html").write_text(_READER % width)
     flags = ["--headless", "--disable-gpu", "--allow-file-access-from-files", f"--user-data-dir={folder / 'profile'}"]
     flags += ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
+    flags += ["--disable-quic", "--disable-sync"]
     # Chromium does not start as root otherwise, and containers run as root.
     flags += ["--no-sandbox"] * (os.name == "posix" and os.geteuid() == 0)
     command = [BROWSER, *flags, "--dump-dom", (folder / "filed" / "reader.html").as_uri()]
