@@ -41,13 +41,13 @@ def strip_lines(whole: Plan) -> Arcs:
 
 
 def edge_layers(plan: Plan) -> Arcs:
-    """Where a strength is zero, a line close beside each straight free edge.
+    """Where a strength is next to nothing, a line close beside each straight free edge.
 
     The moments there lie on the yield surface and turn with the distance from the edge. Control values miss that by
     the square of a triangle's depth, and may miss by only a millionth.
     """
     skeleton = plan.skeleton
-    zero = np.array([min(m.strengths) == 0 and m.conic().basis.shape[1] == 3 for m in plan.materials])
+    zero = np.array([m.next_to_nothing and m.conic().basis.shape[1] == 3 for m in plan.materials])
     free = skeleton.boundary & (plan.hold == Hold.NONE) & ~plan.slope_held & ~skeleton.pieces.curved
     edges = skeleton.pieces[free & zero[plan.face_material[plan.sides[:, 0]]]]
     edges = edges[norm(edges.chord) > 25 * _LAYER][:_MOST_LINES]

@@ -62,10 +62,6 @@ class Plan:
         """Whether this is a thin sector of an axisymmetric plate."""
         return self.wedge is not None and self.wedge.order >= SECTOR_ORDER
 
-    @property
-    def has_zero_strength(self) -> bool:
-        return any(min(material.strengths) == 0 for material in self.materials)
-
     @cached_property
     def area(self) -> float:
         return area_and_centroid(self.border)[0]

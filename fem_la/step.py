@@ -46,7 +46,8 @@ def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
         tunings = tunings_for(static=True, sector=layout.plan.is_sector, zero_strength=zero_strength)
         return _best(solver.attempts(posed.program, tunings), prove, value, 1, solver.shortfall, posed.effort)
 
-    posed, zero = lower_program(layout, loading, degree), layout.plan.has_zero_strength
+    posed = lower_program(layout, loading, degree)
+    zero = any(material.next_to_nothing for material in layout.plan.materials)
     best = solved(posed, zero)
     if zero and not best.proof:
         best = solved(posed, False)

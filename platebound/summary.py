@@ -37,10 +37,10 @@ def notes(problem: Problem, run: Run) -> tuple[str, ...]:
     if run.whole.near_miss:
         found.append(run.whole.near_miss)
     wide = run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02
-    if wide and bracket.plan.has_zero_strength:
+    if wide and any(material.next_to_nothing for material in bracket.plan.materials):
         found.append(
-            "A zero strength can hold the lower bound far down, above all beside a curved free edge. To close the "
-            "bracket, give it a small value, such as 0.001 of the main strength."
+            "A strength that is zero, or nearly, can hold the lower bound far down, above all beside a curved free "
+            "edge. To close the bracket, give it 0.001 of the main strength."
         )
     material = Table(problem._tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):

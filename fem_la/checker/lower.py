@@ -34,7 +34,7 @@ def check_moments(layout: Layout, field: MomentField) -> Safe:
     """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
     _check_shapes(layout, field)
     nets = _control_states(layout, field)
-    floors = _FLOORS if layout.plan.has_zero_strength else (0.0,)
+    floors = _FLOORS if any(min(material.strengths) == 0 for material in layout.plan.materials) else (0.0,)
     used = {floor: _strength_used(layout, field, nets, floor) for floor in floors}
     raised, gauge = next((floor, gauge) for floor, gauge in used.items() if gauge <= min(used.values()) * (1 + 1e-6))
     require(gauge < 1e100, "the moments are beyond all measure")

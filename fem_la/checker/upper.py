@@ -86,7 +86,7 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
     geometry = margins.for_geometry(layout)
     # Where a strength is next to nothing, the dissipation is a difference of large terms.
-    cancelling = layout.each(lambda material: min(material.strengths) < 1e-4 * max(material.strengths))
+    cancelling = layout.each(lambda material: material.next_to_nothing)
     flaws += _ROUNDING * size * (1 + cost @ cancelling)
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
 

@@ -61,6 +61,11 @@ class Criterion(ABC):
     def strengths(self) -> tuple[float, ...]:
         """Its limit moments. Dissipation is at least the least of them times the largest principal curvature."""
 
+    @property
+    def next_to_nothing(self) -> bool:
+        """Whether some strength is zero, or so slight beside the others that it is as hard on a solver."""
+        return min(self.strengths) < 5e-5 * max(self.strengths)
+
     def raised(self, floor: float) -> "Criterion":
         """The material with any zero strength replaced by `floor` times its largest."""
         return self

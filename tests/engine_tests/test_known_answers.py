@@ -252,3 +252,9 @@ def test_a_round_wheel_on_a_bed_fails_locally_wherever_it_stands():
     central, aside = wheel((0, 0)), wheel((-0.17, -0.08))
     assert aside.status == "converged"
     assert aside.lower <= central.upper and central.lower <= aside.upper
+
+
+def test_a_millionth_of_top_steel_is_no_harder_than_none():
+    """A cone has no hogging, so the hinged disc carries 6 m / R² whatever its top steel."""
+    result = pb.solve(disc(material=JOHANSEN | {"m_hogging": 1e-6}), gap=0.02, time_limit=None)
+    assert result.status == "converged" and result.lower <= 6 <= result.upper
