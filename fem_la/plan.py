@@ -79,10 +79,12 @@ class Plan:
     def near_miss(self) -> str:
         """A sentence, if two things are so close that they were probably meant to coincide."""
         distance, place = self._closest
+        if distance >= _NEAR_MISS:
+            return ""
         return (
             f"Two lines or points are only {distance * self.units.length:.2g} apart near {self.units.place(place)}; "
             "if they are meant to coincide, give them the same coordinates."
-        ) * (distance < _NEAR_MISS)
+        )
 
     @cached_property
     def node_hold(self) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fem_la.solvers import DEFAULT_SOLVER
 
-# About 4 GB, for a thin plate.
+# Memory grows about in proportion to the triangles: see docs/performance.md.
 MAX_ELEMENTS = 30_000
 
 

@@ -49,12 +49,15 @@ def lower_step(layout: Layout, loading: Loading, degree: int, solver: Solver) ->
     posed = lower_program(layout, loading, degree)
     zero = any(material.next_to_nothing for material in layout.plan.materials)
     best = solved(posed, zero)
-    if zero and not best.proof:
-        best = solved(posed, False)
+    # A sector's tunings are the same either way.
+    if zero and not best.proof and not layout.plan.is_sector:
+        again = solved(posed, False)
+        best = replace(again, solver_seconds=best.solver_seconds + again.solver_seconds)
     # A zero strength, or reactions that only push, may leave no room to repair a load that is a hair too high.
     for retreat in max(_LEAST_RETREAT, 5 * solver.accuracy) * np.array([1, 10]):
         most, reached = (1 - retreat) * best.claimed, value(best.proof) if best.proof else 0.0
-        if (zero or (posed.signs.any() and not best.proof)) and reached < (1 - retreat) * most:
+        cramped = zero or (posed.signs.any() and not best.proof)
+        if cramped and reached < (1 - retreat) * most and not solver.should_stop():
             again = solved(lower_program(layout, replace(loading, most=most), degree), zero)
             proof = again.proof if again.proof and value(again.proof) > reached else best.proof
             best = replace(best, proof=proof, solver_seconds=best.solver_seconds + again.solver_seconds)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fem_la.checker.tiling import LEAST_MISFIT
 from fem_la.layout import Layout
 
 MAX_DEGREE = 8
@@ -11,7 +12,7 @@ _SAFETY = 10.0
 
 def for_geometry(layout: Layout) -> float:
     """For arithmetic, and for lines and points that were taken to coincide, beside the plate's finest detail."""
-    return _ROUNDING + _SAFETY * (layout.plan.deviation + layout.misfit + 1e-15) / layout.plan.clearance
+    return _ROUNDING + _SAFETY * (layout.plan.deviation + layout.misfit + LEAST_MISFIT) / layout.plan.clearance
 
 
 def misplaced_force(layout: Layout, largest: float) -> float:

@@ -13,7 +13,8 @@ from fem_la.plan import Plan
 from meshes.arrays import TOLERANCE, Array, components, norm
 from meshes.mesh import Mesh
 
-_ROUNDING = 1e-15
+# A misfit this small is rounding. It is charged once in the margins, and not for every edge.
+LEAST_MISFIT = 1e-15
 
 
 def require(condition: ArrayLike, failure: str) -> None:
@@ -47,7 +48,7 @@ def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:
     face[beside[faces >= 0]] = faces[faces >= 0]
     require((face[beside] == faces) | (faces < 0), "the mesh does not follow the zones and loads")
     require(face >= 0, "the mesh has a part that is not on the plate")
-    return face[patch], piece, node, float((np.append(misfit, deviation) - _ROUNDING).clip(0).sum())
+    return face[patch], piece, node, float((np.append(misfit, deviation) - LEAST_MISFIT).clip(0).sum())
 
 
 def _facing(pairs: Array, forward: Array) -> Array:
