@@ -11,17 +11,18 @@ import numpy as np
 from scipy import sparse
 
 import platebound as pb
-from fem_la.assembly.loading import Loading
-from fem_la.assembly.lower import lower_program
-from fem_la.assembly.upper import upper_program
+from fem_la.bounds.loading import Loading
+from fem_la.bounds.lower.static_program import lower_program
+from fem_la.bounds.upper.kinematic_program import upper_program
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
-from fem_la.layout import Layout, lay_out
-from fem_la.plan import draw_plan
-from fem_la.program import ConeProgram, Solution
+from fem_la.checker.tiling import onto_mesh
+from fem_la.conic.program import ConeProgram, Solution
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import draw_plan
 from meshes.mesh import Mesh
 
 
-def crossed_quarter(cells: int) -> Layout:
+def crossed_quarter(cells: int) -> MeshedPlan:
     quarter = pb.Problem(
         plate={"shape": "rectangle", "size": [0.5, 0.5], "edge": ["symmetry", "clamped", "clamped", "symmetry"]},
         material={"criterion": "johansen", "m": 1},
@@ -35,7 +36,7 @@ def crossed_quarter(cells: int) -> Layout:
     centres = len(grid) + np.arange(cells**2)
     triangles = np.concatenate([np.column_stack([centres, corners[:, i], corners[:, (i + 1) % 4]]) for i in range(4)])
     nodes = plan.units.scaled(np.concatenate([grid, grid[corners].mean(axis=1)]))
-    return lay_out(plan, Mesh(nodes, triangles, np.empty(0, int), np.empty((0, 2)), np.empty(0)))
+    return onto_mesh(plan, Mesh(nodes, triangles, np.empty(0, int), np.empty((0, 2)), np.empty(0)))
 
 
 def _solve(program: ConeProgram) -> Solution:
@@ -54,8 +55,8 @@ def _solve(program: ConeProgram) -> Solution:
 
 def baseline() -> tuple[float, Bracket]:
     """T, and the checked bracket that it bought."""
-    layout, loading = crossed_quarter(36), Loading.live(1.0)
-    lower, upper = lower_program(layout, loading, 2), upper_program(layout, loading, 2)
+    meshed, loading = crossed_quarter(36), Loading.live(1.0)
+    lower, upper = lower_program(meshed, loading, 2), upper_program(meshed, loading, 2)
     static, kinematic = _solve(lower.program), _solve(upper.program)
-    proofs = StaticProof(layout, lower.field(static)), KinematicProof(layout, upper.field(kinematic))
-    return static.seconds + kinematic.seconds, Bracket(layout.plan, *proofs)
+    proofs = StaticProof(meshed, lower.field(static)), KinematicProof(meshed, upper.field(kinematic))
+    return static.seconds + kinematic.seconds, Bracket(meshed.plan, *proofs)

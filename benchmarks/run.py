@@ -20,8 +20,8 @@ from baseline import baseline
 from targets import CLAMPED_SQUARE, TARGETS
 
 import platebound as pb
-from fem_la.run import run
-from fem_la.settings import Settings
+from fem_la.search.run import run
+from fem_la.search.settings import Settings
 from meshes import gmsh_session
 from platebound.digits import bounds_text, percent
 

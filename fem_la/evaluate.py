@@ -9,26 +9,26 @@ from fem_la.checker.bodies import bodies_of
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
 from fem_la.criteria.base import turning
-from fem_la.fields import degree_of, exponents
-from fem_la.layout import Layout, by_material
-from fem_la.problem import Hold
+from fem_la.model.fields import degree_of, exponents
+from fem_la.model.meshed_plan import MeshedPlan, by_material
+from fem_la.model.problem import Hold
 from meshes.arrays import Array, direction, gauss, merge_points, norm
 from meshes.locate import locate
 
 
-def _find(layout: Layout, points: Array) -> tuple[Array, Array, Array]:
+def _find(meshed: MeshedPlan, points: Array) -> tuple[Array, Array, Array]:
     """The triangle (or -1) and barycentric coordinates of each point's image, and the matrix that unfolds it."""
-    scaled, wedge = layout.plan.units.scaled(points), layout.plan.wedge
+    scaled, wedge = meshed.plan.units.scaled(points), meshed.plan.wedge
     scaled = np.where(abs(scaled) < 9, scaled, 9.0)
     scaled, matrices = wedge.fold(scaled) if wedge else (scaled, np.tile(np.eye(2), (len(scaled), 1, 1)))
-    element, barycentric = locate(layout.mesh, scaled)
+    element, barycentric = locate(meshed.mesh, scaled)
     return element, barycentric[:, None], matrices
 
 
 def peak_deflection(proof: KinematicProof) -> float:
     """The largest deflection, up or down, at the points of a fine lattice in each triangle."""
     lattice = 2 * degree_of(proof.mechanism.deflection.shape[1])
-    mesh = proof.layout.mesh
+    mesh = proof.meshed.mesh
     straight = abs(sampling.values(proof.mechanism.deflection[~mesh.curved], exponents(lattice)[None] / lattice))
     if not len(mesh.bent):
         return float(straight.max())
@@ -40,7 +40,7 @@ def peak_deflection(proof: KinematicProof) -> float:
 
 def deflection_at(proof: KinematicProof, points: Array) -> Array:
     """The mechanism, scaled to a peak of 1; NaN off the plate."""
-    element, barycentric, _ = _find(proof.layout, points)
+    element, barycentric, _ = _find(proof.meshed, points)
     deflection = sampling.values(proof.mechanism.deflection[element], barycentric)[:, 0]
     return np.where(element >= 0, deflection / peak_deflection(proof), np.nan)
 
@@ -57,7 +57,7 @@ def states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
     A rigid zone has no definite moments, and reads as zero. A thin sector's field is averaged across the sector,
     which leaves it safe and makes it axisymmetric.
     """
-    plan = proof.layout.plan
+    plan = proof.meshed.plan
     if not (plan.wedge and plan.is_sector):
         return _states_at(proof, points)
     centre, (t, weights) = plan.units.restored(plan.wedge.centre), gauss(3)
@@ -72,21 +72,21 @@ def states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
 
 
 def _states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
-    layout, moments = proof.layout, proof.moments.moments * safe_share(proof)
-    element, barycentric, matrices = _find(layout, points)
+    meshed, moments = proof.meshed, proof.moments.moments * safe_share(proof)
+    element, barycentric, matrices = _find(meshed, points)
     local = np.column_stack(
         [
             sampling.values(field[element], barycentric)[:, 0]
-            for field in (moments, sampling.divergence(moments, layout.mesh))
+            for field in (moments, sampling.divergence(moments, meshed.mesh))
         ]
     )
-    materials = [material.raised(proof.safe.raised) for material in layout.plan.materials]
-    used = by_material(materials, layout.material[element], local, lambda material, state: material.gauge(state))
+    materials = [material.raised(proof.safe.raised) for material in meshed.plan.materials]
+    used = by_material(materials, meshed.material[element], local, lambda material, state: material.gauge(state))
     # A thin plate's field carries much of its shear along mesh lines, so the rest alone would mislead.
-    local[~layout.thick[element], 3:] = np.nan
+    local[~meshed.thick[element], 3:] = np.nan
     tensor = matrices @ local[:, [0, 2, 2, 1]].reshape(-1, 2, 2) @ matrices.transpose(0, 2, 1)
-    shear = np.einsum("nij,nj->ni", matrices, local[:, 3:]) / layout.plan.units.length
-    states = np.column_stack([tensor.reshape(-1, 4)[:, [0, 3, 1]], shear]) * layout.plan.units.moment
+    shear = np.einsum("nij,nj->ni", matrices, local[:, 3:]) / meshed.plan.units.length
+    states = np.column_stack([tensor.reshape(-1, 4)[:, [0, 3, 1]], shear]) * meshed.plan.units.moment
     return np.where(element[:, None] >= 0, states, np.nan), np.where(element >= 0, used, np.nan)
 
 
@@ -107,22 +107,22 @@ class Reactions:
 
 
 def reactions_of(proof: StaticProof) -> Reactions:
-    layout, field = proof.layout, proof.moments
-    mesh, plan = layout.mesh, layout.plan
-    edges = np.flatnonzero(layout.hold != Hold.NONE)
+    meshed, field = proof.meshed, proof.moments
+    mesh, plan = meshed.mesh, meshed.plan
+    edges = np.flatnonzero(meshed.hold != Hold.NONE)
     arcs, ends, (t, weights) = mesh.edge_arcs[edges], mesh.edges.ends[edges], gauss(10)
-    load = (layout.line_load[edges] @ field.factors)[:, None]
-    forces = ((load - tractions(layout, field, edges, t).shear) * norm(arcs.velocity(t))) @ weights
-    at_nodes = layout.force @ field.factors - corner_forces(layout, field)
+    load = (meshed.line_load[edges] @ field.factors)[:, None]
+    forces = ((load - tractions(meshed, field, edges, t).shear) * norm(arcs.velocity(t))) @ weights
+    at_nodes = meshed.force @ field.factors - corner_forces(meshed, field)
     # Under a rigid zone the resting supports' reactions are stored, and the others share what is left evenly.
-    resting = layout.rigid_edges[edges] & (layout.hold[edges] == Hold.RESTING)
-    forces[resting] = resting_reaction(layout, field, edges[resting], t) @ weights
-    at_nodes = np.where(layout.node_hold == Hold.RESTING, field.node_reactions, at_nodes)
-    for body in bodies_of(layout, field):
-        pushes = np.insert(layout.mesh.nodes[body.held_nodes], 0, 1.0, axis=1)
+    resting = meshed.rigid_edges[edges] & (meshed.hold[edges] == Hold.RESTING)
+    forces[resting] = resting_reaction(meshed, field, edges[resting], t) @ weights
+    at_nodes = np.where(meshed.node_hold == Hold.RESTING, field.node_reactions, at_nodes)
+    for body in bodies_of(meshed, field):
+        pushes = np.insert(meshed.mesh.nodes[body.held_nodes], 0, 1.0, axis=1)
         rows = np.vstack([pushes, body.restraints[body.restraints[:, 0] == 0]])
         at_nodes[body.held_nodes] += np.linalg.lstsq(rows.T, body.resultant, rcond=1e-8)[0][: len(body.held_nodes)]
-    nodes = np.flatnonzero(layout.node_hold != Hold.NONE)
+    nodes = np.flatnonzero(meshed.node_hold != Hold.NONE)
     leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
     lengths, centre = arcs.length, plan.wedge.centre if plan.wedge else np.zeros(2)
 

@@ -4,11 +4,11 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fem_la.adapt import Status
+from fem_la.conic.solvers import known_solver
 from fem_la.errors import ProblemError
-from fem_la.run import Step, run
-from fem_la.settings import MAX_ELEMENTS, Settings
-from fem_la.solvers import known_solver
+from fem_la.search.refinement import Status
+from fem_la.search.run import Step, run
+from fem_la.search.settings import MAX_ELEMENTS, Settings
 from platebound.options import read_element_limit, read_gap, read_time_limit
 from platebound.problem import Problem, load
 from platebound.result import Result

@@ -16,14 +16,14 @@ from typing import Any
 
 import numpy as np
 
-from fem_la.adapt import Status
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.mirrors import reduce_plan
+from fem_la.checker.tiling import onto_mesh
 from fem_la.errors import CheckError, ProblemError
-from fem_la.fields import Mechanism, MomentField
-from fem_la.layout import lay_out
-from fem_la.plan import draw_plan
-from fem_la.run import Run, Step
+from fem_la.model.fields import Mechanism, MomentField
+from fem_la.model.plan import draw_plan
+from fem_la.search.refinement import Status
+from fem_la.search.run import Run, Step
 from meshes.arrays import Array
 from meshes.errors import GeometryError
 from meshes.mesh import Mesh
@@ -54,7 +54,7 @@ def write_certificate(result: Result, path: Path) -> str:
     }
     for role, proof in (("lower", bracket.static), ("dead", bracket.standing), ("upper", bracket.kinematic)):
         if proof:
-            for part in (proof.layout.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
+            for part in (proof.meshed.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
                 arrays |= {f"{role}_{field.name}": getattr(part, field.name) for field in fields(part)}
     arrays["digest"] = np.array(digest(arrays))
     with replacing(path) as partial, partial.open("wb") as file:
@@ -138,7 +138,7 @@ def _recheck(arrays: dict[str, Array], started: float) -> tuple[Problem, Run]:
         )
 
     def proof(role: str, kind: Any, field: Any) -> Any:
-        return kind(lay_out(plan, part(role, Mesh)), part(role, field)) if f"{role}_nodes" in arrays else None
+        return kind(onto_mesh(plan, part(role, Mesh)), part(role, field)) if f"{role}_nodes" in arrays else None
 
     bracket = Bracket(
         plan,

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from fem_la.run import Step
+from fem_la.search.run import Step
 from platebound.digits import bounds_text, percent
 
 _BAR = 24

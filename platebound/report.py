@@ -84,13 +84,13 @@ def _inputs(tables: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
 def _checks(bracket: Bracket) -> list[tuple[str, int, str, float, float]]:
     """For each proof: its name, its triangles, what its residual measures, that residual, and its margin."""
     rows = [
-        (name, len(proof.layout.mesh), "unbalanced force / load", proof.safe.residual, proof.safe.margin)
+        (name, len(proof.meshed.mesh), "unbalanced force / load", proof.safe.residual, proof.safe.margin)
         for name, proof in (("Moment field", bracket.static), ("Moment field, dead load alone", bracket.standing))
         if proof
     ]
     if proof := bracket.kinematic:
         measure = "largest tear or support movement / deflection"
-        rows.append(("Mechanism", len(proof.layout.mesh), measure, proof.balance.residual, proof.balance.margin))
+        rows.append(("Mechanism", len(proof.meshed.mesh), measure, proof.balance.residual, proof.balance.margin))
     return rows
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fem_la import evaluate
 from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.errors import ProblemError
-from fem_la.run import Run, Step
+from fem_la.search.run import Run, Step
 from meshes.arrays import Array
 from platebound import summary
 from platebound.claim import Claim, judge

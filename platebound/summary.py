@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from fem_la.adapt import Status
-from fem_la.run import Run
+from fem_la.search.refinement import Status
+from fem_la.search.run import Run
 from platebound.digits import bounds_text, percent, rounded
 from platebound.problem import Problem
 from platebound.vocabulary.materials import uses_thickness

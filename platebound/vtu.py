@@ -9,7 +9,7 @@ import numpy as np
 
 from fem_la import evaluate
 from fem_la.criteria.base import mohr
-from fem_la.run import Run
+from fem_la.search.run import Run
 from meshes.arrays import Array, direction, norm
 from meshes.mesh import Mesh
 from meshes.sector import SECTOR_ORDER
@@ -34,7 +34,7 @@ def _fields(run: Run) -> meshio.Mesh:
     if not (static or kinematic):
         outline = units.restored(run.whole.border.at(np.array([0, 1, 0.5]))).reshape(-1, 2)
         return meshio.Mesh(np.pad(outline, ((0, 0), (0, 1))), [("line3", np.arange(len(outline)).reshape(-1, 3))])
-    mesh = max((proof.layout.mesh for proof in (static, kinematic) if proof), key=len)
+    mesh = max((proof.meshed.mesh for proof in (static, kinematic) if proof), key=len)
     nodes, probes = (np.concatenate(list(_cells(mesh, inset))).reshape(-1, 2) for inset in (0.0, _INSET))
     if wedge and wedge.order > SECTOR_ORDER:
         nodes, probes = _widened(nodes, wedge), _widened(probes, wedge)

@@ -1,13 +1,13 @@
 """Short ways to state plates, and to get fields on them."""
 
 import platebound as pb
-from fem_la.assembly.loading import Loading
+from fem_la.bounds.loading import Loading
 from fem_la.checker.mirrors import reduce_plan
-from fem_la.first_mesh import first_mesh
-from fem_la.layout import lay_out
-from fem_la.plan import draw_plan
-from fem_la.solvers import Solver
-from fem_la.step import lower_step, upper_step
+from fem_la.checker.tiling import onto_mesh
+from fem_la.conic.solvers import Solver
+from fem_la.model.plan import draw_plan
+from fem_la.search.first_mesh import first_mesh
+from fem_la.search.step import lower_step, upper_step
 
 JOHANSEN = {"criterion": "johansen", "m": 1}
 MISES = {"criterion": "mises", "m": 1}
@@ -46,20 +46,20 @@ def plan_of(tables):
     return draw_plan(pb.Problem(tables)._model)
 
 
-def layout_of(tables, count=24, wedge=None):
+def meshed_plan_of(tables, count=24, wedge=None):
     whole = plan_of(tables)
     plan = reduce_plan(whole, wedge)
-    return lay_out(plan, first_mesh(whole, plan, count))
+    return onto_mesh(plan, first_mesh(whole, plan, count))
 
 
-def static_proof(layout, degree=3, solver=None):
-    return lower_step(layout, Loading.live(10.0), degree, solver or Solver()).proof
+def static_proof(meshed, degree=3, solver=None):
+    return lower_step(meshed, Loading.live(10.0), degree, solver or Solver()).proof
 
 
-def kinematic_proof(layout, degree=5, solver=None):
-    return upper_step(layout, Loading.live(10.0), degree, solver or Solver()).proof
+def kinematic_proof(meshed, degree=5, solver=None):
+    return upper_step(meshed, Loading.live(10.0), degree, solver or Solver()).proof
 
 
-def bounds_on(layout, degrees=(3, 5), solver=None):
-    static, kinematic = static_proof(layout, degrees[0], solver), kinematic_proof(layout, degrees[1], solver)
-    return tuple(map(layout.plan.units.load_factor, (static.safe.live, kinematic.balance.live_factor)))
+def bounds_on(meshed, degrees=(3, 5), solver=None):
+    static, kinematic = static_proof(meshed, degrees[0], solver), kinematic_proof(meshed, degrees[1], solver)
+    return tuple(map(meshed.plan.units.load_factor, (static.safe.live, kinematic.balance.live_factor)))

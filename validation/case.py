@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analytic import CollapseLoad
-from fem_la.problem import Problem, Support
-from fem_la.run import Run, run
-from fem_la.settings import Settings
+from fem_la.model.problem import Problem, Support
+from fem_la.search.run import Run, run
+from fem_la.search.settings import Settings
 from meshes.arrays import Array
 
 SUPPORTS = {"hinged": Support.SIMPLE, "clamped": Support.CLAMPED, "free": Support.FREE}

@@ -6,9 +6,9 @@ import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
-from fem_la.fields import Mechanism, MomentField, degree_of, exponents
-from fem_la.layout import Layout
-from fem_la.problem import Hold
+from fem_la.model.fields import Mechanism, MomentField, degree_of, exponents
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.problem import Hold
 from meshes.arrays import Array, components, gauss, norm, rightward
 
 # Supports this nearly in line are not trusted to stop a body turning.
@@ -43,68 +43,68 @@ def _planes(points: Array, value: float = 1.0) -> Array:
     return np.insert(points, 0, value, axis=-1)
 
 
-def _labels(layout: Layout) -> Array:
+def _labels(meshed: MeshedPlan) -> Array:
     """A number for each rigid triangle's body, and -1 for the others."""
-    pairs = layout.mesh.edges.triangles
-    return np.where(layout.rigid, components(len(layout.mesh), pairs[layout.rigid[pairs].all(axis=1)]), -1)
+    pairs = meshed.mesh.edges.triangles
+    return np.where(meshed.rigid, components(len(meshed.mesh), pairs[meshed.rigid[pairs].all(axis=1)]), -1)
 
 
-def _restraints(layout: Layout, members: Array) -> Array:
+def _restraints(meshed: MeshedPlan, members: Array) -> Array:
     """Rows that vanish on the planes (a, b, c), w = a + b x + c y, that a body's supports allow.
 
     They come from the plan: the slightest kink in the mesh would let a hinged edge clamp a rigid body.
     """
-    plan, skeleton = layout.plan, layout.plan.skeleton
-    nodes = np.isin(layout.node, layout.mesh.triangles[members]) & (plan.node_hold == Hold.DOWN)
-    pieces = np.isin(np.arange(len(plan.hold)), layout.piece[members[layout.mesh.edges.triangles].any(axis=1)])
+    plan, skeleton = meshed.plan, meshed.plan.skeleton
+    nodes = np.isin(meshed.node, meshed.mesh.triangles[members]) & (plan.node_hold == Hold.DOWN)
+    pieces = np.isin(np.arange(len(plan.hold)), meshed.piece[members[meshed.mesh.edges.triangles].any(axis=1)])
     held = np.concatenate([skeleton.nodes[nodes], skeleton.pieces[pieces & (plan.hold == Hold.DOWN)].middle])
     normals = rightward(skeleton.pieces[pieces & plan.slope_held].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
     return np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
 
 
-def bending_of_bodies(layout: Layout, mechanism: Mechanism) -> float:
+def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
     """The farthest that any body is from a plane that its supports allow."""
-    degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(layout), 0.0
-    for label in np.unique(body[layout.rigid]):
+    degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(meshed), 0.0
+    for label in np.unique(body[meshed.rigid]):
         # A plane's coefficients are its values at the domain points.
-        points = (exponents(degree) / degree @ layout.mesh.corners[body == label]).reshape(-1, 2)
+        points = (exponents(degree) / degree @ meshed.mesh.corners[body == label]).reshape(-1, 2)
         values = mechanism.deflection[body == label].ravel()
-        planes = np.linalg.qr(_planes(points) @ _allowed(_restraints(layout, body == label)).T)[0]
+        planes = np.linalg.qr(_planes(points) @ _allowed(_restraints(meshed, body == label)).T)[0]
         worst = max(worst, float(abs(values - planes @ (values @ planes)).max()))
     return worst
 
 
-def bodies_of(layout: Layout, field: MomentField) -> list[Body]:
+def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     """A node that two bodies share counts towards one of them, and passes no force to the other."""
-    if not layout.rigid.any():
+    if not meshed.rigid.any():
         return []
-    mesh, rigid = layout.mesh, layout.rigid
-    body = _labels(layout)
+    mesh, rigid = meshed.mesh, meshed.rigid
+    body = _labels(meshed)
     edge_body, node_body = body[mesh.edges.triangles].max(axis=1), np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
     resultants = np.zeros((len(mesh), 3))
 
     for elements, _ in sampling.batches(mesh.curved[rigid]):
         elements = np.flatnonzero(rigid)[elements]
-        points, weights = sampling.quadrature(mesh, elements, 1 + int(layout.pressure_degree.max()))
-        forces = (layout.pressure(elements, points) @ field.factors - field.bed[elements, None]) * weights
+        points, weights = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
+        forces = (meshed.pressure(elements, points) @ field.factors - field.bed[elements, None]) * weights
         np.add.at(resultants, body[elements], np.einsum("np,npi->ni", forces, _planes(points @ mesh.corners[elements])))
 
     edges = np.flatnonzero(edge_body >= 0)
     arcs, (t, weights) = mesh.edge_arcs[edges], gauss(degree_of(field.moments.shape[1]) + 20)
-    found, velocity = tractions(layout, field, edges, t), arcs.velocity(t)
-    forces = ((layout.line_load[edges] @ field.factors)[:, None] - found.shear) * norm(velocity)
-    forces = (forces - resting_reaction(layout, field, edges, t)) * (layout.hold[edges, None] != Hold.DOWN)
-    couples = found.bending[..., None] * _planes(rightward(velocity), 0.0) * ~layout.slope_held[edges, None, None]
+    found, velocity = tractions(meshed, field, edges, t), arcs.velocity(t)
+    forces = ((meshed.line_load[edges] @ field.factors)[:, None] - found.shear) * norm(velocity)
+    forces = (forces - resting_reaction(meshed, field, edges, t)) * (meshed.hold[edges, None] != Hold.DOWN)
+    couples = found.bending[..., None] * _planes(rightward(velocity), 0.0) * ~meshed.slope_held[edges, None, None]
     np.add.at(resultants, edge_body[edges], weights @ (forces[..., None] * _planes(arcs.at(t)) + couples))
 
-    nodes = np.flatnonzero((node_body >= 0) & (layout.node_hold != Hold.DOWN))
-    forces = layout.force @ field.factors - corner_forces(layout, field) - field.node_reactions
+    nodes = np.flatnonzero((node_body >= 0) & (meshed.node_hold != Hold.DOWN))
+    forces = meshed.force @ field.factors - corner_forces(meshed, field) - field.node_reactions
     np.add.at(resultants, node_body[nodes], forces[nodes, None] * _planes(mesh.nodes[nodes]))
 
     found_bodies = []
     for label in np.unique(body[rigid]):
         nodes = np.unique(mesh.triangles[body == label])
-        held, restraints = nodes[layout.node_hold[nodes] == Hold.DOWN], _restraints(layout, body == label)
+        held, restraints = nodes[meshed.node_hold[nodes] == Hold.DOWN], _restraints(meshed, body == label)
         found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints))
     return found_bodies

@@ -6,29 +6,29 @@ import numpy as np
 
 from fem_la.checker.lower import Safe, check_moments
 from fem_la.checker.upper import Balance, check_mechanism
-from fem_la.fields import Mechanism, MomentField
-from fem_la.layout import Layout
-from fem_la.plan import Plan
+from fem_la.model.fields import Mechanism, MomentField
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
 class StaticProof:
-    layout: Layout
+    meshed: MeshedPlan
     moments: MomentField
     safe: Safe = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "safe", check_moments(self.layout, self.moments))
+        object.__setattr__(self, "safe", check_moments(self.meshed, self.moments))
 
 
 @dataclass(frozen=True, eq=False)
 class KinematicProof:
-    layout: Layout
+    meshed: MeshedPlan
     mechanism: Mechanism
     balance: Balance = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "balance", check_mechanism(self.layout, self.mechanism))
+        object.__setattr__(self, "balance", check_mechanism(self.meshed, self.mechanism))
 
 
 @dataclass(frozen=True, eq=False)

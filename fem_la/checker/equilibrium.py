@@ -10,9 +10,9 @@ from fem_la.checker.bodies import bodies_of
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
 from fem_la.errors import CheckError
-from fem_la.fields import MomentField, degree_of
-from fem_la.layout import Layout
-from fem_la.problem import Hold
+from fem_la.model.fields import MomentField, degree_of
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.problem import Hold
 from meshes.arrays import Array, norm
 
 # Of the local strength, times the degree squared and the triangle's slenderness, which differentiation brings in.
@@ -21,78 +21,78 @@ TOLERANCE = 1e-12
 _ARC_TOLERANCE = 1e-9
 
 
-def unbalanced_force(layout: Layout, field: MomentField) -> tuple[float, float]:
+def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, float]:
     """The sum of every residual, as forces, and of the loads. Raises `CheckError` unless each is only rounding."""
-    mesh, degree = layout.mesh, degree_of(field.moments.shape[1])
-    require(field.bed[layout.bed == 0] == 0, "the field has a bed reaction where there is no bed")
-    require(field.edge_reactions[layout.hold != Hold.RESTING] == 0, "the field has a reaction on no support")
-    require(field.node_reactions[layout.node_hold != Hold.RESTING] == 0, "the field has a reaction on no support")
-    require(field.node_reactions[~layout.thin_nodes] == 0, "the field has a point reaction on a thick plate")
-    require(layout.force[~layout.thin_nodes & (layout.node_hold != Hold.DOWN)] == 0, "a force acts on a thick plate")
-    require(field.moments[layout.rigid] == 0, "the field has moments in a rigid zone")
+    mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
+    require(field.bed[meshed.bed == 0] == 0, "the field has a bed reaction where there is no bed")
+    require(field.edge_reactions[meshed.hold != Hold.RESTING] == 0, "the field has a reaction on no support")
+    require(field.node_reactions[meshed.node_hold != Hold.RESTING] == 0, "the field has a reaction on no support")
+    require(field.node_reactions[~meshed.thin_nodes] == 0, "the field has a point reaction on a thick plate")
+    require(meshed.force[~meshed.thin_nodes & (meshed.node_hold != Hold.DOWN)] == 0, "a force acts on a thick plate")
+    require(field.moments[meshed.rigid] == 0, "the field has moments in a rigid zone")
     for reactions in (field.bed, field.edge_reactions, field.node_reactions):
         require(reactions >= 0, "a bed or a resting support pulls on the plate")
 
     scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * sampling.slenderness(mesh)
     edge_scale = scale[mesh.edges.triangles].max(axis=1)
     node_scale = np.bincount(mesh.triangles.ravel(), np.repeat(scale, 3))
-    in_triangles, pressure = _in_triangles(layout, field)
+    in_triangles, pressure = _in_triangles(meshed, field)
     on_bodies, body_scale = np.zeros(len(mesh)), np.ones(len(mesh))
-    for body in bodies_of(layout, field):
+    for body in bodies_of(meshed, field):
         on_bodies[body.triangles[0]] = body.unbalanced
         body_scale[body.triangles[0]] = node_scale[mesh.triangles[body.triangles]].max()
     edge_tolerance = np.where(mesh.edge_arcs.curved, _ARC_TOLERANCE, TOLERANCE) * edge_scale
     checks = (
         ("on a rigid zone", on_bodies, TOLERANCE * body_scale, mesh.corners.mean(axis=1)),
-        ("in a triangle", in_triangles * ~layout.rigid, TOLERANCE * scale, mesh.corners.mean(axis=1)),
-        ("on an edge", _on_edges(layout, field) * ~layout.rigid_edges, edge_tolerance, mesh.edge_arcs.control),
-        ("at a vertex", _at_nodes(layout, field) * ~layout.rigid_nodes, TOLERANCE * node_scale, mesh.nodes),
+        ("in a triangle", in_triangles * ~meshed.rigid, TOLERANCE * scale, mesh.corners.mean(axis=1)),
+        ("on an edge", _on_edges(meshed, field) * ~meshed.rigid_edges, edge_tolerance, mesh.edge_arcs.control),
+        ("at a vertex", _at_nodes(meshed, field) * ~meshed.rigid_nodes, TOLERANCE * node_scale, mesh.nodes),
     )
     for where, residual, tolerance, places in checks:
         if not (residual <= tolerance).all():
-            place = layout.plan.units.place(places[np.argmax(residual / tolerance)])
+            place = meshed.plan.units.place(places[np.argmax(residual / tolerance)])
             raise CheckError(f"the moments are out of equilibrium {where} near {place}")
     size = abs(field.factors)
-    lines = abs(layout.line_load * norm(mesh.edge_arcs.chord)[:, None])[layout.hold != Hold.DOWN]
-    applied = (pressure + lines.sum(axis=0) + abs(layout.force[layout.node_hold != Hold.DOWN]).sum(axis=0)) @ size
-    return float(sum(check[1].sum() for check in checks) + (layout.stand_in.doubt @ size).sum()), float(applied)
+    lines = abs(meshed.line_load * norm(mesh.edge_arcs.chord)[:, None])[meshed.hold != Hold.DOWN]
+    applied = (pressure + lines.sum(axis=0) + abs(meshed.force[meshed.node_hold != Hold.DOWN]).sum(axis=0)) @ size
+    return float(sum(check[1].sum() for check in checks) + (meshed.stand_in.doubt @ size).sum()), float(applied)
 
 
-def _in_triangles(layout: Layout, field: MomentField) -> tuple[Array, Array]:
+def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]:
     """The largest residual pressure in each triangle times its area, and the total size of each case's pressure."""
-    mesh = layout.mesh
+    mesh = meshed.mesh
     slopes = sampling.gradient(sampling.divergence(field.moments, mesh), mesh)
     carried = -slopes[..., 0, 0] - slopes[..., 1, 1]
-    degree = max(degree_of(carried.shape[1]), int(layout.pressure_degree.max()), 1)
+    degree = max(degree_of(carried.shape[1]), int(meshed.pressure_degree.max()), 1)
     residual, total = np.zeros(len(mesh)), np.zeros(2)
     for elements, curved in sampling.batches(mesh.curved):
         r, s = sampling.ruler(degree).nodes, sampling.ruler(2 * degree if curved else degree).nodes
         points, jacobian = sampling.swept(mesh, elements, r, s)
-        pressure, area = layout.pressure(elements, points), jacobian.max(axis=1) / 2
+        pressure, area = meshed.pressure(elements, points), jacobian.max(axis=1) / 2
         net = pressure @ field.factors - field.bed[elements, None] - sampling.values(carried[elements], points)
         residual[elements] = abs(net).max(axis=1) * area
         total += area @ abs(pressure).mean(axis=1)
     return residual, total
 
 
-def _on_edges(layout: Layout, field: MomentField) -> Array:
-    mesh = layout.mesh
+def _on_edges(meshed: MeshedPlan, field: MomentField) -> Array:
+    mesh = meshed.mesh
     degree = max(degree_of(field.moments.shape[1]), field.edge_reactions.shape[1])
     residual = np.zeros(len(mesh.edges))
     for edges, curved in sampling.batches(mesh.edge_arcs.curved):
         # As many points as the conditions' numerators have coefficients.
         t = sampling.ruler(2 * degree + 10 if curved else degree).nodes
-        found, speed = tractions(layout, field, edges, t), norm(mesh.edge_arcs[edges].velocity(t))
-        load = (layout.line_load[edges] @ field.factors)[:, None]
-        force = (found.shear - load) * speed + resting_reaction(layout, field, edges, t)
-        unheld = layout.hold[edges] != Hold.DOWN
+        found, speed = tractions(meshed, field, edges, t), norm(mesh.edge_arcs[edges].velocity(t))
+        load = (meshed.line_load[edges] @ field.factors)[:, None]
+        force = (found.shear - load) * speed + resting_reaction(meshed, field, edges, t)
+        unheld = meshed.hold[edges] != Hold.DOWN
         # Between thick triangles no shear can gather on the line, so the twisting moment cannot jump.
-        thick = layout.thick[mesh.edges.triangles[edges]].all(axis=1)
-        conditions = (found.bending, ~layout.slope_held[edges]), (force, unheld), (found.twisting, unheld & thick)
+        thick = meshed.thick[mesh.edges.triangles[edges]].all(axis=1)
+        conditions = (found.bending, ~meshed.slope_held[edges]), (force, unheld), (found.twisting, unheld & thick)
         residual[edges] = sum(abs(value).max(axis=1) * applies for value, applies in conditions)
     return residual
 
 
-def _at_nodes(layout: Layout, field: MomentField) -> Array:
-    residual = corner_forces(layout, field) - layout.force @ field.factors + field.node_reactions
-    return abs(residual) * (layout.node_hold != Hold.DOWN)
+def _at_nodes(meshed: MeshedPlan, field: MomentField) -> Array:
+    residual = corner_forces(meshed, field) - meshed.force @ field.factors + field.node_reactions
+    return abs(residual) * (meshed.node_hold != Hold.DOWN)

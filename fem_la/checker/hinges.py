@@ -10,9 +10,9 @@ import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.criteria import Criterion
-from fem_la.fields import Mechanism, degree_of
-from fem_la.layout import Layout, by_material
-from fem_la.problem import Hold
+from fem_la.model.fields import Mechanism, degree_of
+from fem_la.model.meshed_plan import MeshedPlan, by_material
+from fem_la.model.problem import Hold
 from meshes.arcs import Arcs
 from meshes.arrays import Array, dot, norm, rightward
 
@@ -24,30 +24,30 @@ class Traces:
     """At points along edges. `sides` is (left or right, edge, point, 3): the rotation across and along the edge,
     each times the speed of the parameter, and the deflection. `line` is the edge's own deflection."""
 
-    layout: Layout
+    meshed: MeshedPlan
     edges: Array
     sides: Array
     line: Array
 
     def jumps(self, host: int) -> Array:
         """Each side's hinge rotation, twist and slip, when the line turns with the side that is not the `host`."""
-        layout, edges = self.layout, self.edges
-        thick = layout.thick[layout.mesh.edges.triangles[edges]]
-        held = layout.hold[edges] == Hold.DOWN
-        slope = self.sides[1 - host, ..., 0] * ~layout.slope_held[edges, None]
+        meshed, edges = self.meshed, self.edges
+        thick = meshed.thick[meshed.mesh.edges.triangles[edges]]
+        held = meshed.hold[edges] == Hold.DOWN
+        slope = self.sides[1 - host, ..., 0] * ~meshed.slope_held[edges, None]
         twist = np.where(
             thick[:, :1] & thick[:, 1:],
             self.sides[1 - host, ..., 1] * ~held[:, None],
             np.where(thick[:, :1], self.sides[1, ..., 1], self.sides[0, ..., 1]),
         )
         jumps = (self.sides - np.stack([slope, twist, self.line], axis=-1)) * [1, 1, -1]
-        jumps[1] *= -1.0 * layout.mesh.edges.interior[edges, None, None]
+        jumps[1] *= -1.0 * meshed.mesh.edges.interior[edges, None, None]
         jumps[..., 1:] *= thick.T[:, :, None, None]
         return jumps
 
 
-def traces(layout: Layout, mechanism: Mechanism, edges: Array, t: Array) -> Traces:
-    mesh, arcs = layout.mesh, layout.mesh.edge_arcs[edges]
+def traces(meshed: MeshedPlan, mechanism: Mechanism, edges: Array, t: Array) -> Traces:
+    mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs[edges]
     velocity, slope, shear = arcs.velocity(t), sampling.gradient(mechanism.deflection, mesh), mechanism.shear
     sides = np.empty((2, len(edges), len(t), 3))
     for side in (0, 1):
@@ -57,10 +57,10 @@ def traces(layout: Layout, mechanism: Mechanism, edges: Array, t: Array) -> Trac
             rotation -= sampling.values(shear[elements], points)
         deflection = sampling.values(mechanism.deflection[elements], points)
         sides[side] = np.stack([dot(rotation, rightward(velocity)), dot(rotation, velocity), deflection], axis=-1)
-    degree, thick = degree_of(mechanism.deflection.shape[1]), layout.thick[mesh.edges.triangles[edges]]
+    degree, thick = degree_of(mechanism.deflection.shape[1]), meshed.thick[mesh.edges.triangles[edges]]
     seam = mechanism.seams[edges] @ sampling.bernstein(2 * degree, t).T / arcs.denominator(t) ** degree
     line = np.where(thick[:, :1], np.where(thick[:, 1:], seam, sides[1, ..., 2]), sides[0, ..., 2])
-    return Traces(layout, edges, sides, line)
+    return Traces(meshed, edges, sides, line)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,32 +72,32 @@ class EdgeAudit:
     trespass: Array
 
 
-def audit_edges(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> EdgeAudit:
+def audit_edges(meshed: MeshedPlan, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> EdgeAudit:
     """`materials` stand for the plan's, with a finite one for any that is rigid."""
-    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
     audit = EdgeAudit(*np.zeros((3, len(mesh.edges))))
-    thick = layout.thick[mesh.edges.triangles]
+    thick = meshed.thick[mesh.edges.triangles]
     # A seam has the degree of an arc's trace, so edges of thick triangles are treated as arcs are.
     for edges, general in sampling.batches(mesh.edge_arcs.curved | thick.any(axis=1)):
         ruler = sampling.ruler(2 * degree if general else degree, _PARTS)
-        arcs, found = mesh.edge_arcs[edges], traces(layout, mechanism, edges, ruler.nodes)
+        arcs, found = mesh.edge_arcs[edges], traces(meshed, mechanism, edges, ruler.nodes)
         weight = arcs.denominator(ruler.nodes)
         audit.tear[edges] = abs(found.sides[0, ..., 2] - found.sides[1, ..., 2]).max(axis=1) * ~thick[edges].any(axis=1)
         sinking = ruler.control_values(found.line * weight**degree, 1).max(axis=1).clip(0)
-        audit.trespass[edges] = np.choose(layout.hold[edges], [0, sinking, abs(found.line).max(axis=1)])
+        audit.trespass[edges] = np.choose(meshed.hold[edges], [0, sinking, abs(found.line).max(axis=1)])
 
         clearing = weight[..., None] ** np.array([degree + 1, degree + 1, degree])
         integrals = ruler.integrals(arcs.weight, degree + 1) if general else ruler.integrals(np.ones(1), 0)
         integrals = np.broadcast_to(integrals, weight.shape)
         beside = mesh.edges.triangles[edges]
         cost = np.zeros((2, len(edges)))
-        differ = layout.material[beside[:, 0]] != layout.material[beside[:, 1]]
+        differ = meshed.material[beside[:, 0]] != meshed.material[beside[:, 1]]
         cost[1, ~differ] = np.inf
         for host in range(1 + differ.any()):
             for side, jumps in enumerate(found.jumps(host)):
                 moving = np.flatnonzero(jumps.any(axis=(1, 2)))
                 control = ruler.control_values(jumps[moving] * clearing[moving], 1)
-                index = layout.material[beside[moving, side]]
+                index = meshed.material[beside[moving, side]]
                 rates = _rates(arcs[moving], control.reshape(-1, _PARTS, ruler.degree + 1, 3), materials, index)
                 cost[host, moving] += (rates.reshape(control.shape[:2]) * integrals[moving]).sum(axis=1)
         audit.dissipation[edges] = cost.min(axis=0)

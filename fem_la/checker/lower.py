@@ -8,8 +8,8 @@ from fem_la.checker import margins, sampling
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.tiling import require
 from fem_la.criteria import Criterion
-from fem_la.fields import MomentField, coefficient_count, degree_of
-from fem_la.layout import Layout, by_material
+from fem_la.model.fields import MomentField, coefficient_count, degree_of
+from fem_la.model.meshed_plan import MeshedPlan, by_material
 from meshes.arrays import Array
 
 # A zero strength leaves no room for rounding, so it is raised by the least of these shares that serves.
@@ -30,12 +30,12 @@ class Safe:
     margin: float
 
 
-def check_moments(layout: Layout, field: MomentField) -> Safe:
+def check_moments(meshed: MeshedPlan, field: MomentField) -> Safe:
     """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
-    _check_shapes(layout, field)
-    nets = _control_states(layout, field)
-    floors = _FLOORS if any(min(material.strengths) == 0 for material in layout.plan.materials) else (0.0,)
-    used = {floor: _strength_used(layout, field, nets, floor) for floor in floors}
+    _check_shapes(meshed, field)
+    nets = _control_states(meshed, field)
+    floors = _FLOORS if any(min(material.strengths) == 0 for material in meshed.plan.materials) else (0.0,)
+    used = {floor: _strength_used(meshed, field, nets, floor) for floor in floors}
     raised, gauge = next((floor, gauge) for floor, gauge in used.items() if gauge <= min(used.values()) * (1 + 1e-6))
     require(gauge < 1e100, "the moments are beyond all measure")
 
@@ -43,17 +43,17 @@ def check_moments(layout: Layout, field: MomentField) -> Safe:
     # need no strength, and magnifying such a field without limit would only magnify its rounding.
     gauge = max(gauge, 0.01)
     at_yield = replace(field, **{name: value / gauge for name, value in vars(field).items()})
-    residual, applied = unbalanced_force(layout, at_yield)
+    residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
-    residual += margins.misplaced_force(layout, max(float(abs(array).max()) for array in vars(at_yield).values()))
-    margin = margins.for_residual(layout, residual, applied) + margins.for_geometry(layout)
+    residual += margins.misplaced_force(meshed, max(float(abs(array).max()) for array in vars(at_yield).values()))
+    margin = margins.for_residual(meshed, residual, applied) + margins.for_geometry(meshed)
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = at_yield.factors * (1 - margin)
     return Safe(float(live), float(dead), raised, residual / applied, margin)
 
 
-def _check_shapes(layout: Layout, field: MomentField) -> None:
-    mesh = layout.mesh
+def _check_shapes(meshed: MeshedPlan, field: MomentField) -> None:
+    mesh = meshed.mesh
     require(field.moments.ndim == 3 and field.edge_reactions.ndim == 2, "the moment field does not fit the mesh")
     degree, terms = degree_of(field.moments.shape[1]), field.edge_reactions.shape[1]
     require(2 <= degree <= margins.MAX_DEGREE and 1 <= terms <= margins.MAX_DEGREE, "the moments' degree is unknown")
@@ -63,11 +63,11 @@ def _check_shapes(layout: Layout, field: MomentField) -> None:
         require(abs(array) < 1e100, "the moment field is not finite")
 
 
-def _control_states(layout: Layout, field: MomentField) -> list[tuple[Array, Array]]:
+def _control_states(meshed: MeshedPlan, field: MomentField) -> list[tuple[Array, Array]]:
     """Batches of triangles, each with states whose convex hull holds the field on the whole true triangle."""
-    mesh, degree = layout.mesh, degree_of(field.moments.shape[1])
+    mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
     states = field.moments
-    if layout.thick.any():
+    if meshed.thick.any():
         states = np.concatenate([states, sampling.one_degree_up(sampling.divergence(states, mesh))], axis=-1)
     nets = []
     for elements, curved in sampling.batches(mesh.curved):
@@ -84,12 +84,12 @@ def _control_states(layout: Layout, field: MomentField) -> list[tuple[Array, Arr
     return nets
 
 
-def _strength_used(layout: Layout, field: MomentField, nets: list[tuple[Array, Array]], floor: float) -> float:
+def _strength_used(meshed: MeshedPlan, field: MomentField, nets: list[tuple[Array, Array]], floor: float) -> float:
     def gauge(material: Criterion, states: Array) -> Array:
         return material.raised(floor).gauge(states)
 
-    used = layout.stand_in.reserve @ abs(field.factors)
+    used = meshed.stand_in.reserve @ abs(field.factors)
     for elements, states in nets:
-        used[elements] += by_material(layout.plan.materials, layout.material[elements], states, gauge).max(axis=1)
-    bedded = layout.bed > 0
-    return float(np.append(used, field.bed[bedded] / layout.bed[bedded]).max())
+        used[elements] += by_material(meshed.plan.materials, meshed.material[elements], states, gauge).max(axis=1)
+    bedded = meshed.bed > 0
+    return float(np.append(used, field.bed[bedded] / meshed.bed[bedded]).max())

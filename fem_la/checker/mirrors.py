@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from fem_la.checker.tiling import require
 from fem_la.errors import CheckError
-from fem_la.plan import Plan, draw_plan
+from fem_la.model.plan import Plan, draw_plan
 from meshes.arrangement import arrange
 from meshes.arrays import TOLERANCE, Array
 from meshes.wedge import Wedge, reflection

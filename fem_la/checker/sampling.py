@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from scipy.special import comb, factorial
 
-from fem_la.fields import degree_of, exponents
+from fem_la.model.fields import degree_of, exponents
 from meshes.arrays import Array, cross, gauss, norm
 from meshes.mesh import Mesh
 

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from fem_la.errors import CheckError
-from fem_la.plan import Plan
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
 from meshes.arrays import TOLERANCE, Array, components, norm
 from meshes.mesh import Mesh
 
@@ -20,6 +22,17 @@ LEAST_MISFIT = 1e-15
 def require(condition: ArrayLike, failure: str) -> None:
     if not np.all(condition):
         raise CheckError(failure)
+
+
+def onto_mesh(plan: Plan, mesh: Mesh) -> MeshedPlan:
+    """Raises `CheckError` unless the mesh tiles the plate and follows every line and point of the plan."""
+    face, piece, node, misfit = match(plan, mesh)
+    hold = np.append(plan.hold, Hold.NONE)[piece]
+    node_hold, force = np.full(len(mesh.nodes), Hold.NONE.value), np.zeros((len(mesh.nodes), 2))
+    node_hold[node], force[node] = plan.column, plan.force
+    np.maximum.at(node_hold, mesh.edges.ends, hold[:, None])
+    slope_held, line_load = np.append(plan.slope_held, False)[piece], np.vstack([plan.line_load, [0, 0]])[piece]
+    return MeshedPlan(plan, mesh, face, piece, hold, slope_held, line_load, node_hold, force, node, misfit)
 
 
 def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.checker.sampling import between
-from fem_la.fields import MomentField, degree_of, exponents
-from fem_la.layout import Layout
+from fem_la.model.fields import MomentField, degree_of, exponents
+from fem_la.model.meshed_plan import MeshedPlan
 from meshes.arcs import Arcs
 from meshes.arrays import Array, cross, dot, norm, rightward
 
@@ -24,8 +24,8 @@ class Tractions:
     shear: Array
 
 
-def tractions(layout: Layout, field: MomentField, edges: Array, t: Array) -> Tractions:
-    mesh, arcs = layout.mesh, layout.mesh.edge_arcs[edges]
+def tractions(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Tractions:
+    mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs[edges]
     velocity = arcs.velocity(t)
     tangent = velocity / norm(velocity)[..., None]
     normal = rightward(tangent)
@@ -48,17 +48,17 @@ def _curvature(arcs: Arcs, t: Array) -> Array:
     return constant[:, None] / (arcs.denominator(t) * norm(arcs.velocity(t))) ** 3
 
 
-def resting_reaction(layout: Layout, field: MomentField, edges: Array, t: Array) -> Array:
+def resting_reaction(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Array:
     """The upward force per unit of t."""
-    arcs, coefficients = layout.mesh.edge_arcs[edges], field.edge_reactions[edges]
+    arcs, coefficients = meshed.mesh.edge_arcs[edges], field.edge_reactions[edges]
     position = dot(arcs.offsets(t), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
     shapes = sampling.bernstein(coefficients.shape[1] - 1, position)
     return np.einsum("npj,nj->np", shapes, coefficients) / arcs.denominator(t)
 
 
-def corner_forces(layout: Layout, field: MomentField) -> Array:
+def corner_forces(meshed: MeshedPlan, field: MomentField) -> Array:
     """The downward force that the twisting moments carry at each node."""
-    mesh, degree = layout.mesh, degree_of(field.moments.shape[1])
+    mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
     at_corners = field.moments[:, np.argmax(exponents(degree), axis=0)]
     leaving, arriving = mesh.side_vectors[:, [2, 0, 1]], mesh.side_vectors[:, [1, 2, 0]]
     leaving[mesh.bent, 1], arriving[mesh.bent, 2] = mesh.bases[mesh.bent].velocity(np.array([0.0, 1.0])).swapaxes(0, 1)

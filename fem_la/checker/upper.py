@@ -10,9 +10,9 @@ from fem_la.checker.hinges import audit_edges, traces
 from fem_la.checker.tiling import require
 from fem_la.criteria import Criterion, Mises, Rigid
 from fem_la.errors import CheckError
-from fem_la.fields import Mechanism, coefficient_count, degree_of, exponents
-from fem_la.layout import Layout, by_material
-from fem_la.problem import Hold
+from fem_la.model.fields import Mechanism, coefficient_count, degree_of, exponents
+from fem_la.model.meshed_plan import MeshedPlan, by_material
+from fem_la.model.problem import Hold
 from meshes.arrays import Array, gauss, norm
 
 # Of the largest deflection.
@@ -50,20 +50,20 @@ class Balance:
         return self.dissipation / self.dead_work if self.dead_work > 0 else np.inf
 
 
-def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
+def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     """Raises `CheckError` if the mechanism tears, bends a rigid zone or leaves a support."""
-    _check_shapes(layout, mechanism)
-    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    _check_shapes(meshed, mechanism)
+    mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
     size = float(abs(mechanism.deflection).max())
     require(size > 1e-100, "the mechanism does not move")
-    require(mechanism.shear[~layout.thick] == 0, "the mechanism shears a thin plate")
-    finite = [max(material.strengths) for material in layout.plan.materials if not isinstance(material, Rigid)]
+    require(mechanism.shear[~meshed.thick] == 0, "the mechanism shears a thin plate")
+    finite = [max(material.strengths) for material in meshed.plan.materials if not isinstance(material, Rigid)]
     # Rigid zones need some finite price for their rounding. A high one keeps hinges on their neighbours' side.
     stand_in = Mises(10 * max(finite, default=1.0))
-    materials = tuple(stand_in if isinstance(material, Rigid) else material for material in layout.plan.materials)
+    materials = tuple(stand_in if isinstance(material, Rigid) else material for material in meshed.plan.materials)
 
-    edges = audit_edges(layout, mechanism, materials)
-    at_nodes, node_tear, node_trespass = _at_nodes(layout, mechanism)
+    edges = audit_edges(meshed, mechanism, materials)
+    at_nodes, node_tear, node_trespass = _at_nodes(meshed, mechanism)
     for failure, excess, places in (
         ("is discontinuous across an edge", edges.tear, mesh.edge_arcs.control),
         ("is discontinuous at a vertex", node_tear, mesh.nodes),
@@ -71,28 +71,28 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
         ("leaves its support", node_trespass, mesh.nodes),
     ):
         if not excess.max() <= TOLERANCE * size:
-            raise CheckError(f"the mechanism {failure} near {layout.plan.units.place(places[np.argmax(excess)])}")
-    bent = bending_of_bodies(layout, mechanism)
+            raise CheckError(f"the mechanism {failure} near {meshed.plan.units.place(places[np.argmax(excess)])}")
+    bent = bending_of_bodies(meshed, mechanism)
     require(bent <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
-    bending, bed = _in_triangles(layout, mechanism, materials)
+    bending, bed = _in_triangles(meshed, mechanism, materials)
 
-    cost = np.array([max(material.strengths) for material in materials])[layout.material] * sampling.slenderness(mesh)
+    cost = np.array([max(material.strengths) for material in materials])[meshed.material] * sampling.slenderness(mesh)
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
     flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
     flaws += (node_tear + node_trespass) @ node_cost
     # Made plane, a rigid zone would tear from its neighbours by as much as it is bent, and press the bed as much more.
-    flaws += bent * (node_cost @ layout.rigid_nodes + (layout.bed * mesh.areas) @ layout.rigid)
+    flaws += bent * (node_cost @ meshed.rigid_nodes + (meshed.bed * mesh.areas) @ meshed.rigid)
     worst = max(bent, edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
-    geometry = margins.for_geometry(layout)
+    geometry = margins.for_geometry(meshed)
     # Where a strength is next to nothing, the dissipation is a difference of large terms.
-    cancelling = layout.each(lambda material: material.next_to_nothing)
+    cancelling = meshed.each(lambda material: material.next_to_nothing)
     flaws += _ROUNDING * size * (1 + cost @ cancelling)
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
 
-    work, gross, total = _work(layout, mechanism, at_nodes)
-    work -= geometry * gross + 10 * (worst + _ROUNDING * size) * total + size * layout.stand_in.doubt.sum(axis=0)
-    work -= bending.clip(0) @ layout.stand_in.reserve
+    work, gross, total = _work(meshed, mechanism, at_nodes)
+    work -= geometry * gross + 10 * (worst + _ROUNDING * size) * total + size * meshed.stand_in.doubt.sum(axis=0)
+    work -= bending.clip(0) @ meshed.stand_in.reserve
     return Balance(
         dissipation=float(dissipation + allowance),
         live_work=float(work[0]),
@@ -104,8 +104,8 @@ def check_mechanism(layout: Layout, mechanism: Mechanism) -> Balance:
     )
 
 
-def _check_shapes(layout: Layout, mechanism: Mechanism) -> None:
-    mesh = layout.mesh
+def _check_shapes(meshed: MeshedPlan, mechanism: Mechanism) -> None:
+    mesh = meshed.mesh
     require(mechanism.deflection.ndim == 2, "the mechanism does not fit the mesh")
     degree = degree_of(mechanism.deflection.shape[1])
     require(2 <= degree <= margins.MAX_DEGREE, "the mechanism's degree is unknown")
@@ -115,49 +115,49 @@ def _check_shapes(layout: Layout, mechanism: Mechanism) -> None:
         require(abs(array) < 1e100, "the mechanism is not finite")
 
 
-def _at_nodes(layout: Layout, mechanism: Mechanism) -> tuple[Array, Array, Array]:
+def _at_nodes(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[Array, Array, Array]:
     """Per node: the thin triangles' deflection, how far they disagree, and any movement that a support forbids."""
-    degree, thin = degree_of(mechanism.deflection.shape[1]), ~layout.thick
-    values, nodes = mechanism.deflection[thin][:, np.argmax(exponents(degree), axis=0)], layout.mesh.triangles[thin]
-    deflection, tear = np.zeros((2, len(layout.mesh.nodes)))
+    degree, thin = degree_of(mechanism.deflection.shape[1]), ~meshed.thick
+    values, nodes = mechanism.deflection[thin][:, np.argmax(exponents(degree), axis=0)], meshed.mesh.triangles[thin]
+    deflection, tear = np.zeros((2, len(meshed.mesh.nodes)))
     deflection[nodes] = values
     np.maximum.at(tear, nodes, abs(values - deflection[nodes]))
     trespass = np.select(
-        [layout.node_hold == Hold.DOWN, layout.node_hold == Hold.RESTING], [abs(deflection), deflection]
+        [meshed.node_hold == Hold.DOWN, meshed.node_hold == Hold.RESTING], [abs(deflection), deflection]
     )
     return deflection, tear, trespass.clip(0)
 
 
-def strain_of(layout: Layout, mechanism: Mechanism) -> Array:
+def strain_of(meshed: MeshedPlan, mechanism: Mechanism) -> Array:
     """The coefficients of the curvature, −sym ∇(∇w − γ), and of the shear strain γ."""
-    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
+    mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
     d = -sampling.gradient(sampling.gradient(mechanism.deflection, mesh), mesh)
     if degree > 2 and mechanism.shear.any():
         d += sampling.one_degree_up(sampling.gradient(mechanism.shear, mesh))
     curvature = np.stack([d[..., 0, 0], d[..., 1, 1], (d[..., 0, 1] + d[..., 1, 0]) / 2], axis=-1)
-    return np.concatenate([curvature, mechanism.shear], axis=-1) if layout.thick.any() else curvature
+    return np.concatenate([curvature, mechanism.shear], axis=-1) if meshed.thick.any() else curvature
 
 
-def _in_triangles(layout: Layout, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> tuple[Array, Array]:
+def _in_triangles(meshed: MeshedPlan, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> tuple[Array, Array]:
     """Upper limits on what each triangle dissipates by straining, and by crushing the bed."""
-    mesh, strain = layout.mesh, strain_of(layout, mechanism)
+    mesh, strain = meshed.mesh, strain_of(meshed, mechanism)
     bending, bed = np.zeros((2, len(mesh)))
     for elements, curved in sampling.batches(mesh.curved):
-        control, weights = _weighted_control_values(layout, elements, curved, strain)
-        rates = by_material(materials, layout.material[elements], control, lambda m, e: m.dissipation(e))
+        control, weights = _weighted_control_values(meshed, elements, curved, strain)
+        rates = by_material(materials, meshed.material[elements], control, lambda m, e: m.dissipation(e))
         bending[elements] = (rates * weights).sum(axis=1)
-        if layout.bed[elements].any():
-            control, weights = _weighted_control_values(layout, elements, curved, mechanism.deflection[..., None])
-            bed[elements] = layout.bed[elements] * (control[..., 0].clip(0) * weights).sum(axis=1)
+        if meshed.bed[elements].any():
+            control, weights = _weighted_control_values(meshed, elements, curved, mechanism.deflection[..., None])
+            bed[elements] = meshed.bed[elements] * (control[..., 0].clip(0) * weights).sum(axis=1)
     return bending, bed
 
 
-def _weighted_control_values(layout: Layout, elements: Array, curved: bool, field: Array) -> tuple[Array, Array]:
+def _weighted_control_values(meshed: MeshedPlan, elements: Array, curved: bool, field: Array) -> tuple[Array, Array]:
     """Values c and weights w ≥ 0 such that ∫ π(field) ≤ Σ w π(c) for every convex π of degree one.
 
     In the sweep's coordinates (r, s), field × Jacobian is a polynomial over a power of the arc's denominator.
     """
-    mesh, degree = layout.mesh, degree_of(field.shape[1])
+    mesh, degree = meshed.mesh, degree_of(field.shape[1])
     r, s = sampling.ruler(degree + 1, _PARTS), sampling.ruler(2 * degree + 2 if curved else degree, _PARTS)
     shape = -1, len(r.nodes), len(s.nodes)
 
@@ -177,19 +177,19 @@ def _weighted_control_values(layout: Layout, elements: Array, curved: bool, fiel
     return control, np.tile(s.integrals(bases.weight, degree + 2), len(r.nodes)) / len(r.nodes)
 
 
-def _work(layout: Layout, mechanism: Mechanism, at_nodes: Array) -> tuple[Array, Array, Array]:
+def _work(meshed: MeshedPlan, mechanism: Mechanism, at_nodes: Array) -> tuple[Array, Array, Array]:
     """For live and dead loads: their work, the sum of its terms' sizes, and the sum of the loads' sizes."""
-    mesh, degree = layout.mesh, degree_of(mechanism.deflection.shape[1])
-    terms = [(layout.force, at_nodes)]
+    mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
+    terms = [(meshed.force, at_nodes)]
     for elements, _ in sampling.batches(mesh.curved):
-        points, weights = sampling.quadrature(mesh, elements, degree + int(layout.pressure_degree.max()))
-        forces = layout.pressure(elements, points) * weights[..., None]
+        points, weights = sampling.quadrature(mesh, elements, degree + int(meshed.pressure_degree.max()))
+        forces = meshed.pressure(elements, points) * weights[..., None]
         terms.append((forces, sampling.values(mechanism.deflection[elements], points)))
-    edges = np.flatnonzero(layout.line_load.any(axis=1))
+    edges = np.flatnonzero(meshed.line_load.any(axis=1))
     if len(edges):
         t, weights = gauss(degree + 20)
         lengths = norm(mesh.edge_arcs[edges].velocity(t)) * weights
-        terms.append((layout.line_load[edges, None] * lengths[..., None], traces(layout, mechanism, edges, t).line))
+        terms.append((meshed.line_load[edges, None] * lengths[..., None], traces(meshed, mechanism, edges, t).line))
     forces = np.concatenate([force.reshape(-1, 2) for force, _ in terms])
     deflections = np.concatenate([deflection.ravel() for _, deflection in terms])
     return deflections @ forces, abs(deflections) @ abs(forces), abs(forces).sum(axis=0)

@@ -69,9 +69,9 @@ def _caption(result: "Result") -> str:
 
 def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array, Array]:
     """For a peak deflection of 1: the deflection, and the sagging, hogging and shear, all as scaled curvatures."""
-    layout, strain = proof.layout, strain_of(proof.layout, proof.mechanism)
+    meshed, strain = proof.meshed, strain_of(proof.meshed, proof.mechanism)
     # Shear strain counts as the curvature that would dissipate as much.
-    worth = layout.each(lambda material: getattr(material, "shear", 0.0) / max(material.strengths))
+    worth = meshed.each(lambda material: getattr(material, "shear", 0.0) / max(material.strengths))
 
     def field(elements: Array, points: Array) -> tuple[Array, Array]:
         local = sampling.values(strain[elements], points)
@@ -79,20 +79,20 @@ def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array
         shear = np.linalg.norm(local[..., 3:], axis=-1) * worth[elements, None]
         return np.stack([sampling.values(proof.mechanism.deflection[elements], points), mean, shear], -1), deviator
 
-    spread = raster.in_triangles(layout, np.ones(len(layout.mesh), bool), grid.pixel, field)
+    spread = raster.in_triangles(meshed, np.ones(len(meshed.mesh), bool), grid.pixel, field)
     samples = Samples.join([*spread, *_hinges(proof, worth, grid.pixel)])
-    scalars, deviator = raster.averages(samples, layout.plan.wedge, grid, _BLUR)
+    scalars, deviator = raster.averages(samples, meshed.plan.wedge, grid, _BLUR)
     peak = peak_deflection(proof)
     (deflection, mean, shear), radius = scalars / peak, abs(deviator) / peak
     return deflection, (mean + radius).clip(0), (radius - mean).clip(0), shear
 
 
 def _hinges(proof: KinematicProof, worth: Array, pixel: float) -> Iterator[Samples]:
-    layout, mesh, nodes = proof.layout, proof.layout.mesh, sampling.ruler(5).nodes
-    jumps = traces(layout, proof.mechanism, np.arange(len(mesh.edges)), nodes).jumps(0).sum(axis=0)
+    meshed, mesh, nodes = proof.meshed, proof.meshed.mesh, sampling.ruler(5).nodes
+    jumps = traces(meshed, proof.mechanism, np.arange(len(mesh.edges)), nodes).jumps(0).sum(axis=0)
     counts = raster.counts_for(norm(mesh.edge_arcs.chord), pixel / 2)
     # A hinge along a support is moved just inside the plate, where the outline does not hide it.
-    inset = 2 * _BLUR * pixel * (~mesh.edges.interior & (layout.hold > 0))
+    inset = 2 * _BLUR * pixel * (~mesh.edges.interior & (meshed.hold > 0))
     for count in np.unique(counts):
         edges, t = np.flatnonzero(counts == count), raster.midpoints(count)
         arcs = mesh.edge_arcs[edges]

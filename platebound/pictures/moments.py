@@ -10,7 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from fem_la.checker import sampling
 from fem_la.checker.bracket import StaticProof
 from fem_la.evaluate import safe_share
-from fem_la.layout import by_material
+from fem_la.model.meshed_plan import by_material
 from meshes.arrays import Array
 from platebound.digits import bounds_text, rounded
 from platebound.pictures import raster
@@ -30,7 +30,7 @@ _SHARES = LinearSegmentedColormap.from_list("shares", ["#fbfbf8", "#dcebd9", "#a
 def moments_figure(result: "Result") -> Picture:
     view, bracket, title = PlanView(result._run.whole), result._run.bracket, result.problem.title
     proof = bracket.static or bracket.standing
-    if proof is None or proof.layout.rigid.all():
+    if proof is None or proof.meshed.rigid.all():
         reason = "A rigid plate has no moments to show" if proof else "No moment field was checked before the run ended"
         picture, axes = view.page(title, reason)
         add_legend(picture, view.draw_supports(axes))
@@ -80,17 +80,17 @@ def field_caption(subject: str, result: "Result") -> str:
 
 def moments_on(proof: StaticProof, grid: Grid) -> tuple[Array, Array, Array]:
     """The mean and deviator of the moments in the user's units, and the share of the strength; not in rigid zones."""
-    layout, states = proof.layout, proof.moments.moments * safe_share(proof)
-    if layout.thick.any():
-        states = np.concatenate([states, sampling.one_degree_up(sampling.divergence(states, layout.mesh))], axis=-1)
-    materials = [material.raised(proof.safe.raised) for material in layout.plan.materials]
+    meshed, states = proof.meshed, proof.moments.moments * safe_share(proof)
+    if meshed.thick.any():
+        states = np.concatenate([states, sampling.one_degree_up(sampling.divergence(states, meshed.mesh))], axis=-1)
+    materials = [material.raised(proof.safe.raised) for material in meshed.plan.materials]
 
     def field(elements: Array, points: Array) -> tuple[Array, Array]:
         local = sampling.values(states[elements], points)
         mean, deviator = raster.split(local)
-        used = by_material(materials, layout.material[elements], local, lambda material, state: material.gauge(state))
+        used = by_material(materials, meshed.material[elements], local, lambda material, state: material.gauge(state))
         return np.stack([mean, used], axis=-1), deviator
 
-    samples = Samples.join(list(raster.in_triangles(layout, ~layout.rigid, grid.pixel, field)))
-    (mean, used), deviator = raster.averages(samples, layout.plan.wedge, grid, 0.7)
-    return mean.astype(float) * layout.plan.units.moment, deviator.astype(complex) * layout.plan.units.moment, used
+    samples = Samples.join(list(raster.in_triangles(meshed, ~meshed.rigid, grid.pixel, field)))
+    (mean, used), deviator = raster.averages(samples, meshed.plan.wedge, grid, 0.7)
+    return mean.astype(float) * meshed.plan.units.moment, deviator.astype(complex) * meshed.plan.units.moment, used

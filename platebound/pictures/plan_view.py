@@ -13,8 +13,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from fem_la.criteria import Rigid
-from fem_la.plan import Plan
-from fem_la.problem import Hold, Support
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold, Support
 from meshes.arcs import Arcs
 from meshes.arrays import Array
 from platebound.pictures.page import INK, PLATE, RIGID, Picture, new_picture, style_axes

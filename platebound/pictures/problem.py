@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fem_la.criteria import Rigid
-from fem_la.plan import capitalised, draw_plan
-from fem_la.problem import Pressure
+from fem_la.model.plan import capitalised, draw_plan
+from fem_la.model.problem import Pressure
 from meshes.arrays import merge_points
 from meshes.shapes import Shape
 from platebound.pictures.page import FAINT, FONT_SIZE, PLATE, Picture, add_legend

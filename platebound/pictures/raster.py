@@ -12,7 +12,7 @@ import numpy as np
 from scipy import ndimage, sparse
 
 from fem_la.checker import sampling
-from fem_la.layout import Layout
+from fem_la.model.meshed_plan import MeshedPlan
 from meshes.arrays import Array, norm
 from meshes.sector import SECTOR_ORDER
 from meshes.wedge import Wedge
@@ -70,10 +70,10 @@ def midpoints(count: int) -> Array:
 
 
 def in_triangles(
-    layout: Layout, chosen: Array, pixel: float, field: Callable[[Array, Array], tuple[Array, Array]]
+    meshed: MeshedPlan, chosen: Array, pixel: float, field: Callable[[Array, Array], tuple[Array, Array]]
 ) -> Iterator[Samples]:
     """`field(elements, barycentric)` gives the scalars and the deviator. Rows of samples follow the longest side."""
-    mesh = layout.mesh
+    mesh = meshed.mesh
     sides = norm(mesh.side_vectors)
     apex = np.where(mesh.curved, 0, sides.argmax(axis=1))
     base = sides[np.arange(len(mesh)), apex]

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from scipy import ndimage
 
 from fem_la.evaluate import Reactions, reactions_of
-from fem_la.problem import Hold
+from fem_la.model.problem import Hold
 from meshes.arrays import Array, components, norm, rightward
 from platebound.pictures.moments import field_caption
 from platebound.pictures.page import FONT_SIZE, INK, SHEAR, Picture, add_legend

@@ -4,8 +4,8 @@ import tempfile
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fem_la.run import run
-from fem_la.settings import Settings
+from fem_la.search.run import run
+from fem_la.search.settings import Settings
 from platebound.certificate import write_certificate
 from platebound.problem import Problem
 from platebound.result import Result

@@ -4,7 +4,7 @@ from typing import Any
 
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
-from fem_la.problem import Border, Column, Force, LineLoad, Pressure, Problem, Support, Wall, Zone
+from fem_la.model.problem import Border, Column, Force, LineLoad, Pressure, Problem, Support, Wall, Zone
 from platebound.textfile import plain_word
 from platebound.vocabulary.materials import MATERIAL_KEYS, read_material, zone_material
 from platebound.vocabulary.shapes import SHAPE_KEYS, read_line, read_shape

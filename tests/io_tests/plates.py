@@ -9,7 +9,7 @@ import meshio
 import numpy as np
 
 import platebound as pb
-from fem_la.plan import draw_plan
+from fem_la.model.plan import draw_plan
 
 JOHANSEN = {"criterion": "johansen", "m": 1}
 SQUARE = {

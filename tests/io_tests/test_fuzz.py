@@ -14,8 +14,8 @@ import pytest
 from io_tests.plates import SQUARE, grid, imported, write_vtu
 
 import platebound as pb
-from fem_la.admissible import require_admissible
-from fem_la.plan import draw_plan
+from fem_la.model.admissible import require_admissible
+from fem_la.model.plan import draw_plan
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -10,8 +10,8 @@ import numpy as np
 from analytic import CollapseLoad, axisymmetric
 from fem_la import evaluate
 from fem_la.criteria import Mises, Rigid
-from fem_la.problem import Border, Force, LineLoad, Pressure, Problem, Zone
-from fem_la.run import Run
+from fem_la.model.problem import Border, Force, LineLoad, Pressure, Problem, Zone
+from fem_la.search.run import Run
 from meshes import shapes
 from meshes.arrays import norm
 from validation.case import AXISYMMETRIC_GAP, SUPPORTS, Case, Finding, Profile, Specimen, along_x

@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 
 from analytic import CollapseLoad, ellipse
 from fem_la.criteria import Johansen
-from fem_la.problem import Border, Pressure, Problem, Support
+from fem_la.model.problem import Border, Pressure, Problem, Support
 from meshes import shapes
 from validation.case import SMOOTH_LOAD_GAP, Case, Finding, Specimen
 from validation.printed import EllipseNumber, ellipse_numbers

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytic import CollapseLoad
 from fem_la.criteria import Johansen
-from fem_la.problem import Border, Force, Pressure, Problem
+from fem_la.model.problem import Border, Force, Pressure, Problem
 from meshes import shapes
 from meshes.arrays import direction
 from validation.case import AXISYMMETRIC_GAP, POINT_LOAD_GAP, SUPPORTS, Case, Finding, Specimen

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from analytic import CollapseLoad, axisymmetric, thick
 from fem_la.criteria import Criterion, IndependentShear, Mises, MisesWithShear, Rigid, Tresca
-from fem_la.problem import Border, Force, Problem, Zone
+from fem_la.model.problem import Border, Force, Problem, Zone
 from meshes import shapes
 from validation.case import AXISYMMETRIC_GAP, SUPPORTS, Case, Finding, Specimen
 from validation.printed import ThickNumber, thick_numbers

@@ -9,8 +9,8 @@ import numpy as np
 from analytic import CollapseLoad, two_loads
 from fem_la import evaluate
 from fem_la.criteria import Johansen
-from fem_la.problem import Border, Force, Problem, Support
-from fem_la.run import Run
+from fem_la.model.problem import Border, Force, Problem, Support
+from fem_la.search.run import Run
 from meshes import shapes
 from validation.case import POINT_LOAD_GAP, Case, Finding, Profile, Specimen, along_x
 from validation.printed import TwoLoadsNumber, two_loads_numbers

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from analytic import CollapseLoad
-from fem_la.problem import Problem
+from fem_la.model.problem import Problem
 from validation.recognise.johansen import elliptical_slab, flat_slab, two_point_loads
 from validation.recognise.metal import mises_disc, punched_disc
 from validation.recognise.plain import plain

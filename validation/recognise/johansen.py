@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from analytic import CollapseLoad
 from fem_la.criteria import Johansen
-from fem_la.problem import Problem
+from fem_la.model.problem import Problem
 from meshes.arrays import Array, norm
 from validation.recognise.outlines import Outline, outline_of
 from validation.recognise.plain import edge_name, scaled

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analytic import CollapseLoad
 from fem_la.criteria import IndependentShear, Mises, MisesWithShear, Rigid, Tresca
-from fem_la.problem import Problem
+from fem_la.model.problem import Problem
 from validation.recognise.outlines import outline_of
 from validation.recognise.plain import edge_name, scaled
 

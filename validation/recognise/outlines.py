@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_la.problem import Point
+from fem_la.model.problem import Point
 from meshes.arrays import Array, cross, norm
 from meshes.regions import area_and_centroid
 from meshes.shapes import Shape

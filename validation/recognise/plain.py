@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from analytic import CollapseLoad
-from fem_la.problem import Border, Problem, Support
+from fem_la.model.problem import Border, Problem, Support
 
 # More than any paper's solver answers in a moment.
 _MOST_LOADS = 50

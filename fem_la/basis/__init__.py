@@ -1,0 +1,1 @@
+"""The algebra of Bernstein polynomials on straight and curved triangles."""

@@ -1,0 +1,1 @@
+"""The program whose solution is a moment field."""

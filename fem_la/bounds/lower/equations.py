@@ -1,0 +1,195 @@
+"""The equations of equilibrium, on the Bernstein coefficients of a discontinuous moment field."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fem_la.basis import bernstein
+from fem_la.basis.bernstein import divergence, pair, restriction, runs, scaled_rows, scatter, stacked
+from fem_la.basis.nets import groups
+from fem_la.basis.series import (
+    ArcSeries,
+    arc_series,
+    derivative,
+    independent_rows,
+    padded,
+    powers_of,
+    square_root,
+    times,
+)
+from fem_la.bounds.lower.body_balance import body_rows
+from fem_la.bounds.lower.unknowns import Unknowns
+from fem_la.model.problem import Hold
+from meshes.arrays import Array, norm, rightward
+
+# Polynomials that met a free arc's conditions exactly would meet them round the whole conic, and could carry no
+# load. So each may be off by this share of the strength; the checker measures what is left, and charges for it.
+_ARC_PLAY = 3e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium(Unknowns):
+    """Rows that vanish on the unknowns."""
+
+    def matrix(self) -> tuple[sparse.csr_array, Array]:
+        """The rows, scaled so that their parts on the moments have unit length, and how far each may be off."""
+        blocks = [(rows, np.zeros(rows.shape[0])) for rows in (*self._in_triangles(), *self._on_straight_edges())]
+        meshed, at_nodes = self.meshed, self._at_nodes()
+        nodes = at_nodes[meshed.thin_nodes & (meshed.node_hold != Hold.DOWN) & ~meshed.rigid_nodes]
+        if meshed.rigid.any():
+            nodes = sparse.vstack([nodes, body_rows(self, at_nodes)], format="csr")
+        blocks += [(nodes, np.zeros(nodes.shape[0])), *self._on_arcs()]
+        matrix = sparse.csr_array(sparse.vstack([rows for rows, _ in blocks]))
+        sizes = sparse.linalg.norm(matrix[:, : self.starts[-1]], axis=1)
+        scale = 1 / np.where(sizes > 1e-6, sizes, 1)
+        return scaled_rows(scale, matrix), scale * np.concatenate([play for _, play in blocks])
+
+    def _loads(self, values: Array) -> sparse.csr_array:
+        """Rows with the loads (n, r, 2) in the last two columns."""
+        return stacked(values, runs(np.full(len(values), self.width - 2), 2), self.width)
+
+    def _in_triangles(self) -> list[sparse.csr_array]:
+        """div div M + p − bed = 0."""
+        meshed, blocks = self.meshed, []
+        for elements, (degree, rigid) in groups(self.degrees, meshed.rigid):
+            if rigid:
+                continue
+            second = bernstein.second_derivatives(degree, meshed.mesh.gradients[elements])
+            operator = (second.transpose(0, 2, 3, 1) * [1, 1, 2]).reshape(len(elements), second.shape[2], -1)
+            points, inverse = bernstein.interpolation(degree - 2)
+            rows = stacked(operator, self.columns(elements, degree), self.width)
+            rows += self._loads(inverse @ meshed.pressure(elements, points[None]))
+            bed = np.repeat(-1.0 * (meshed.bed[elements] > 0)[:, None, None], len(points), axis=1)
+            blocks.append(rows + stacked(bed, self.reaction_starts[0][elements, None], self.width))
+        return blocks
+
+    def _conditions(self, edges: Array) -> tuple[Array, Array, Array]:
+        """Whether bending, shear and twisting must balance on each edge."""
+        meshed = self.meshed
+        unheld = (meshed.hold[edges] != Hold.DOWN) & ~meshed.rigid_edges[edges]
+        return (
+            ~(meshed.slope_held | meshed.rigid_edges)[edges],
+            unheld,
+            unheld & meshed.thick[meshed.mesh.edges.triangles[edges]].all(axis=1),
+        )
+
+    def _on_straight_edges(self) -> list[sparse.csr_array]:
+        meshed, mesh, blocks = self.meshed, self.meshed.mesh, []
+        for edges, (degree, curved) in groups(self.edge_degrees, mesh.edge_arcs.curved):
+            if curved:
+                continue
+            chord = mesh.edge_arcs.chord[edges]
+            length, count = norm(chord), 3 * degree + 2
+            shear = slice(degree + 1, 2 * degree + 1)
+            loads, reactions = np.zeros((len(edges), count, 2)), np.zeros((len(edges), count, degree))
+            loads[:, shear] = -meshed.line_load[edges, None]
+            reactions[:, shear] = np.eye(degree) * ((meshed.hold[edges] == Hold.RESTING) / length)[:, None, None]
+            rows = self._loads(loads) + stacked(reactions, runs(self.reaction_starts[1][edges], degree), self.width)
+            for side in (0, 1):
+                halves = mesh.edges.halves[edges, side]
+                for some, (own, present) in groups(self.degrees[halves // 3], halves >= 0):
+                    if present:
+                        traces = self._straight_traces(
+                            halves[some], side, own, degree, chord[some] / length[some, None]
+                        )
+                        rows += scatter(
+                            traces, runs(count * some, count), self.columns(halves[some] // 3, own), rows.shape
+                        )
+            applies = np.repeat(np.column_stack(self._conditions(edges)), [degree + 1, degree, degree + 1], axis=1)
+            blocks.append(rows[applies.ravel()])
+        return blocks
+
+    def _straight_traces(self, halves: Array, side: int, degree: int, target: int, tangent: Array) -> Array:
+        """Control values of M_nn, of V = ∂n M_nn + 2 ∂t M_nt and of M_nt, negated on the right side."""
+        normal = rightward(tangent)
+        values, lower = (
+            restriction(degree, halves, bool(side), target),
+            restriction(degree - 1, halves, bool(side), target - 1),
+        )
+        slopes = self.meshed.mesh.gradients[halves // 3] @ np.stack([normal, tangent], axis=-1)
+        across, along = (lower[:, None] @ bernstein.derivatives(degree, slopes)).transpose(1, 0, 2, 3)[..., None]
+        bending, twisting = pair(normal, normal)[:, None, None], pair(normal, tangent)[:, None, None]
+        rows = [values[..., None] * bending, across * bending + 2 * along * twisting, values[..., None] * twisting]
+        return (1 - 2 * side) * np.concatenate(rows, axis=1).reshape(len(halves), 3 * target + 2, -1)
+
+    def _on_arcs(self) -> list[tuple[sparse.csr_array, Array]]:
+        meshed, mesh, blocks = self.meshed, self.meshed.mesh, []
+        for edges, (degree, curved, inner) in groups(self.edge_degrees, mesh.edge_arcs.curved, mesh.edges.interior):
+            if not curved:
+                continue
+            beside = mesh.edges.triangles[edges].T[: 1 + inner]
+            series = [arc_series(mesh, elements, bool(side)) for side, elements in enumerate(beside)]
+            traces = [_arc_traces(*each, degree) for each in zip(series, mesh.gradients[beside], strict=True)]
+            bending, shear, twisting = (
+                np.concatenate([(1 - 2 * side) * trace[i] for side, trace in enumerate(traces)], axis=1)
+                for i in range(3)
+            )
+            reactions, unit_load = _arc_line_forces(series[0], degree, shear.shape[-1])
+            # Measured like the moments' columns, for the choice of pivots.
+            scale = abs(shear).max(axis=(1, 2), keepdims=True)
+            reactions *= (meshed.hold[edges] == Hold.RESTING)[:, None, None]
+            loads = -meshed.line_load[edges, :, None] * unit_load[:, None]
+            shear = np.concatenate([shear / scale, reactions, loads / scale], axis=1)
+            parts = [
+                np.pad(part, ((0, 0), (0, shear.shape[1] - part.shape[1]), (0, 0)))
+                for part in (bending, shear, twisting)
+            ]
+            parts = [
+                part * applies[:, None, None]
+                for part, applies in zip(parts, self._conditions(edges), strict=True)
+                if applies.any()
+            ]
+            if not parts:
+                continue
+            rows, owner, size = independent_rows(
+                np.concatenate(parts, axis=2).transpose(0, 2, 1), shear.shape[1] - 2, _ARC_PLAY / 4
+            )
+            rows[:, -2 - degree : -2] /= scale[owner, 0]
+            columns = [self.columns(elements, degree) for elements in beside]
+            columns += [runs(self.reaction_starts[1][edges], degree), runs(np.full(len(edges), self.width - 2), 2)]
+            blocks.append((stacked(rows[:, None], np.hstack(columns)[owner], self.width), _ARC_PLAY / size))
+        return blocks
+
+    def _at_nodes(self) -> sparse.csr_array:
+        """The jumps of M_nt round each node carry its point load."""
+        meshed, mesh = self.meshed, self.meshed.mesh
+        leaving, arriving = mesh.side_vectors[:, [2, 0, 1]], mesh.side_vectors[:, [1, 2, 0]]
+        arcs = mesh.bases[mesh.bent]
+        leaving[mesh.bent, 1], arriving[mesh.bent, 2] = arcs.control - arcs.start, arcs.end - arcs.control
+        first, second = (pair(rightward(t), t) / norm(t)[..., None] ** 2 for t in (leaving, arriving))
+        corners = np.array([bernstein.corner_indices(k) for k in range(1, self.degrees.max() + 1)])[self.degrees - 1]
+        columns, shape = runs((self.starts[:-1, None] + 3 * corners).ravel(), 3), (len(mesh.nodes), self.width)
+        rows = scatter((first - second).reshape(-1, 1, 3), mesh.triangles.reshape(-1, 1), columns, shape)
+        resting = 1.0 * self.reaction_counts[-len(mesh.nodes) :, None, None]
+        rows += self._loads(-meshed.force[:, None]) + stacked(resting, self.reaction_starts[2][:, None], self.width)
+        return rows
+
+
+def _arc_traces(series: ArcSeries, gradients: Array, degree: int) -> tuple[Array, Array, Array]:
+    """(n, columns, terms): M_nn G W^k, V × speed × G² W^(k+1) and M_nt G W^k, where G = |tangent|²."""
+    (nx, ny), (tx, ty), weight = series.normal.swapaxes(0, 1), series.tangent.swapaxes(0, 1), series.denominator
+    basis, count = series.basis(degree)[:, :, None], len(gradients)
+    normal = np.stack([times(nx, nx), times(ny, ny), 2 * times(nx, ny)], axis=1)
+    mixed = np.stack([times(nx, tx), times(ny, ty), times(nx, ty) + times(ny, tx)], axis=1)
+    bending, twisting = (
+        times(basis, factors[:, None]).reshape(count, 3 * basis.shape[1], -1) for factors in (normal, mixed)
+    )
+
+    operator = divergence(degree, gradients).reshape(count, 2, -1, 3 * basis.shape[1])
+    forces = operator.swapaxes(2, 3) @ series.basis(degree - 1)[:, None]
+    square = (times(tx, tx) + times(ty, ty))[:, None]
+    outflow = times(forces, series.normal[:, :, None]).sum(axis=1) * series.half_chord[:, None, None]
+    weight = weight[:, None]
+    quotient = times(derivative(square), weight) + degree * times(square, derivative(weight))
+    twist_rate = times(derivative(twisting), square, weight) - times(twisting, quotient)
+    direct = times(outflow, square, square)
+    return bending, padded(direct, twist_rate.shape[-1]) + twist_rate, twisting
+
+
+def _arc_line_forces(series: ArcSeries, degree: int, terms: int) -> tuple[Array, Array]:
+    """A resting edge's reactions and a unit line load, multiplied as V is in `_arc_traces`."""
+    square = times(series.tangent, series.tangent).sum(axis=1)
+    reactions = times(series.chord_basis(degree - 1), times(square, square, series.denominator)[:, None]) / 2
+    load = times(square_root(square, terms), square, square, powers_of(series.denominator, degree - 1)[-1])
+    return padded(reactions, terms), padded(load, terms) * series.half_chord[:, None]

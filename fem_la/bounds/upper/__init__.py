@@ -1,0 +1,1 @@
+"""The program whose multipliers are a mechanism."""

@@ -1,0 +1,152 @@
+"""The unknowns of a mechanism, and the conditions that make it admissible."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem_la.basis import bernstein
+from fem_la.basis.bernstein import stacked
+from fem_la.basis.series import arc_series, independent_rows
+from fem_la.bounds.rigid_bodies import body_labels, free_planes
+from fem_la.model.fields import coefficient_count
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.problem import Hold
+from meshes.arrays import Array
+
+# A condition this small holds by itself, to rounding.
+_NEGLIGIBLE = 1e-14
+# Supports this nearly in line, as measured by rounding, are in line.
+_IN_LINE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Motions:
+    """Numbers the unknowns. Unknown 0 is held at zero, and stands for everything that a support fixes.
+
+    Triangles that can shear have coefficients of their own; the others share them along straight edges.
+    """
+
+    meshed: MeshedPlan
+    degree: int
+    stiff: Array
+
+    @cached_property
+    def shears(self) -> Array:
+        return self.meshed.thick & ~self.stiff
+
+    @cached_property
+    def seamed(self) -> Array:
+        """Edges that need a deflection of their own: loaded or supported, with every side able to slip."""
+        meshed = self.meshed
+        special = (meshed.hold != Hold.NONE) | meshed.line_load.any(axis=1)
+        return special & self.shears[meshed.mesh.edges.triangles].all(axis=1)
+
+    @cached_property
+    def _numbering(self) -> tuple[list[Array], Array]:
+        meshed, mesh, k = self.meshed, self.meshed.mesh, self.degree
+        edges, curved, tied = mesh.edges, mesh.edge_arcs.curved, ~self.shears
+        shapes = [(1,), (len(mesh.nodes),), (len(edges), k - 1), (len(mesh), coefficient_count(k))]
+        shapes += [(len(mesh), 2 * coefficient_count(k - 2)), (len(edges), 2 * k + 1), (len(edges), k + 1)]
+        sizes = [int(np.prod(shape)) for shape in shapes]
+        labels = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        _, nodes, along, own, shear, seams, lifts = map(np.reshape, labels, shapes)
+        signs = np.zeros(sum(sizes))
+        resting = meshed.hold == Hold.RESTING
+        for lifting in (nodes[meshed.node_hold == Hold.RESTING], along[resting], seams[resting], lifts):
+            signs[lifting] = -1
+
+        nodes[meshed.node_hold == Hold.DOWN] = along[meshed.hold == Hold.DOWN] = 0
+        own[np.ix_(tied, bernstein.corner_indices(k))] = nodes[mesh.triangles[tied]]
+        for side in range(3):
+            edge = edges.of_side[:, side]
+            forward = edges.halves[edge, 0] == 3 * np.arange(len(mesh)) + side
+            shared = np.where(forward[:, None], along[edge], along[edge, ::-1])
+            some = tied & ~curved[edge]
+            own[np.ix_(some, bernstein.side_indices(k)[side, 1:-1])] = shared[some]
+        shear[tied] = seams[~self.seamed | (meshed.hold == Hold.DOWN)] = seams[~curved, k + 1 :] = 0
+        lifts[~(resting & curved) | self.seamed] = 0
+
+        parts = [own, shear, seams, lifts]
+        used, numbers = np.unique(np.concatenate([[0], *(part.ravel() for part in parts)]), return_inverse=True)
+        split = np.split(numbers[1:], np.cumsum([part.size for part in parts])[:-1])
+        return [flat.reshape(part.shape) for flat, part in zip(split, parts, strict=True)], signs[used]
+
+    @property
+    def deflection(self) -> Array:
+        return self._numbering[0][0]
+
+    @property
+    def shear(self) -> Array:
+        """(triangles, 2 × count): all of γx, then all of γy."""
+        return self._numbering[0][1]
+
+    @property
+    def seams(self) -> Array:
+        return self._numbering[0][2]
+
+    @property
+    def signs(self) -> Array:
+        """−1 for unknowns on resting supports, which may only rise."""
+        return self._numbering[1]
+
+    @property
+    def count(self) -> int:
+        return len(self.signs)
+
+    def constraints(self) -> tuple[sparse.csr_array, Array]:
+        """Rows that must vanish, and how far each may be off in a mechanism of unit size.
+
+        On an arc itself, thin sides agree with each other and with a support.
+        """
+        meshed, mesh, k = self.meshed, self.meshed.mesh, self.degree
+        edges = np.flatnonzero(mesh.edge_arcs.curved)
+        if not len(edges):
+            return sparse.csr_array((0, self.count)), np.empty(0)
+        beside, hold = mesh.edges.triangles[edges], meshed.hold[edges]
+        tied = ~self.shears[beside]
+        tied[:, 1] &= mesh.edges.interior[edges]
+        series = [arc_series(mesh, beside[:, side], bool(side)) for side in (0, 1)]
+        traces, numbers = [each.basis(k) for each in series], self.deflection[beside.T]
+        # The ends are settled by the nodes, so two of the powers of s follow from the others.
+        cases = [(tied.all(axis=1) & (hold == Hold.NONE), [traces[0], -traces[1]], list(numbers), 2)]
+        for side in (0, 1):
+            lifts = [traces[side], -series[0].chord_basis(k)], [numbers[side], self._numbering[0][3][edges]]
+            cases.append((tied[:, side] & (hold == Hold.DOWN), [traces[side]], [numbers[side]], 2))
+            cases.append((tied[:, side] & (hold == Hold.RESTING), *lifts, 0))
+        blocks = []
+        for some, terms, columns, first in cases:
+            unknowns = np.hstack(columns)[some]
+            conditions = np.hstack(terms)[some, :, first:] * (unknowns > 0)[..., None]
+            rows, owner, size = independent_rows(conditions.transpose(0, 2, 1), unknowns.shape[1], _NEGLIGIBLE)
+            blocks.append((stacked(rows[:, None], unknowns[owner], self.count), _NEGLIGIBLE / size))
+        return sparse.vstack([rows for rows, _ in blocks], format="csr"), np.concatenate([play for _, play in blocks])
+
+
+def with_rigid_bodies(motions: Motions) -> tuple[sparse.csr_array, Array, sparse.csr_array]:
+    """The motions' unknowns in terms of fewer, the signs of those, and rows on them that must vanish.
+
+    A body's coefficients follow from its plane. One that must keep its sign, or that two bodies share, stays an
+    unknown and is tied to the plane by a row.
+    """
+    mesh = motions.meshed.mesh
+    body = body_labels(mesh, motions.stiff)
+    points = bernstein.interpolation(motions.degree)[0]
+    numbers, planes = [np.empty(0, int)], [sparse.csr_array((0, 0))]
+    for label in np.unique(body[motions.stiff]):
+        unknowns = motions.deflection[body == label].ravel()
+        places = np.insert((points @ mesh.corners[body == label]).reshape(-1, 2), 0, 1.0, axis=1)
+        moving, first = np.unique(unknowns, return_index=True)
+        numbers.append(moving[moving > 0])
+        free = free_planes(motions.meshed, body == label, _IN_LINE)
+        planes.append(sparse.csr_array(places[first[moving > 0]] @ free))
+    number, on_plane = np.concatenate(numbers), sparse.block_diag(planes, format="csr")
+
+    follows = (np.bincount(number, minlength=motions.count) == 1) & (motions.signs == 0)
+    own = np.flatnonzero(~follows)[1:]
+    picks = sparse.eye_array(motions.count, format="csr")
+    basis = sparse.hstack([picks[:, own], picks[:, number[follows[number]]] @ on_plane[follows[number]]], format="csr")
+    tied = ~follows[number]
+    ties = sparse.hstack([picks[number[tied]][:, own], -on_plane[tied]], format="csr")
+    return basis, np.append(motions.signs[own], np.zeros(on_plane.shape[1])), ties

@@ -1,0 +1,103 @@
+"""Refusing, before any mesh is made, a plate that has no collapse load or none that can be bounded."""
+
+import numpy as np
+
+from fem_la.errors import ProblemError
+from fem_la.model.plan import Plan, capitalised
+from fem_la.model.problem import Column, Force, Hold
+from meshes.arrays import Array, components, cross, norm, rightward
+from meshes.regions import contains
+
+NO_WORK = "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another."
+
+
+def require_admissible(plan: Plan) -> None:
+    """`plan` is of the whole plate."""
+    _require_one_piece(plan)
+    _require_standing(plan)
+    _require_work(plan)
+    _require_spread_loads(plan)
+    _require_carrier(plan)
+    _require_straight_strips(plan)
+
+
+def _require_one_piece(plan: Plan) -> None:
+    skeleton = plan.skeleton
+    ends = skeleton.ends[skeleton.boundary]
+    pinched = np.bincount(ends[:, 0]) > 1
+    if pinched.any():
+        place = plan.units.place(skeleton.nodes[np.argmax(pinched)])
+        raise ProblemError(f"The plate narrows to nothing at {place}, where a hole touches an edge; move the hole.")
+    loop = components(len(skeleton.nodes), ends)[ends[:, 0]]
+    samples = plan.border.at(np.linspace(0, 1, 5))
+    outer = np.flatnonzero(np.bincount(loop, cross(samples[:, :-1], samples[:, 1:]).sum(axis=1)) > 0)
+    if len(outer) > 1:
+        place = plan.units.place(plan.border.start[loop == outer[1]][0])
+        raise ProblemError(f"The holes cut the plate into separate parts, one of them at {place}.")
+
+
+def _require_standing(plan: Plan) -> None:
+    """Whether a plate tips off a bed or resting supports depends on its loads, and is left to the solve."""
+    skeleton, ends = plan.skeleton, np.array([0.0, 0.5, 1.0])
+    bedded = (np.append(plan.face_bed, 0)[plan.sides] > 0).any(axis=1)
+    points = [skeleton.nodes[plan.column != Hold.NONE], skeleton.pieces[(plan.hold != Hold.NONE) | bedded].at(ends)]
+    held = np.concatenate([part.reshape(-1, 2) for part in points])
+    if not len(held):
+        raise ProblemError("The plate cannot stand: it has no supported edge, wall, column or bed.")
+    normals = rightward(skeleton.pieces[plan.slope_held].velocity(ends)).reshape(-1, 2)
+    rows = np.vstack([np.insert(held, 0, 1.0, axis=1), np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1)])
+    if np.linalg.matrix_rank(rows, tol=1e-8) < 3:
+        raise ProblemError("The plate cannot stand: it can turn freely about its supports.")
+
+
+def _require_work(plan: Plan) -> None:
+    def works(load: Array, hold: Array) -> bool:
+        return bool(np.choose(hold, [load != 0, load < 0, False]).any())
+
+    pressed = any(load.case == 0 and (load.radial.any() or load.gradient.any()) for load in plan.pressures)
+    if not (pressed or works(plan.line_load[:, 0], plan.hold) or works(plan.force[:, 0], plan.node_hold)):
+        raise ProblemError("No live load can do work: all of them act on supports.")
+
+
+def _require_spread_loads(plan: Plan) -> None:
+    thin_faces = np.array([not material.thick for material in plan.materials])[plan.face_material]
+    if thin_faces.all():
+        return
+    skeleton, thin = plan.skeleton, np.append(thin_faces, False)[plan.sides]
+    safe = np.isin(np.arange(len(skeleton.nodes)), skeleton.ends[thin.any(axis=1) | (plan.hold == Hold.DOWN)])
+    if thin.any():
+        border = skeleton.pieces.reversed(thin[:, 1])[thin[:, 0] != thin[:, 1]]
+        safe[skeleton.lone_nodes] = contains(border, skeleton.nodes[skeleton.lone_nodes])
+    marks: tuple[Column | Force, ...] = (*plan.problem.columns, *plan.problem.forces)
+    for mark in marks:
+        point = plan.units.scaled(mark.at)
+        if not safe[np.argmin(norm(skeleton.nodes - point))]:
+            what = "column" if isinstance(mark, Column) else "point load"
+            raise ProblemError(
+                f"{capitalised(mark.name)} at {plan.units.place(point)} is a {what} on a part that can yield in "
+                "shear, where a point has no capacity; spread it over a patch, a ring or a rigid zone."
+            )
+
+
+def _require_carrier(plan: Plan) -> None:
+    """What is left of a rough pressure is carried in bending, by a proof that holds for thin plates only."""
+    for given, load, acts in zip(plan.problem.pressures, plan.pressures, plan.face_pressures.T, strict=True):
+        materials = [plan.materials[number] for number in plan.face_material[acts]]
+        if load.rough.any() and any(material.thick or min(material.strengths) == 0 for material in materials):
+            raise ProblemError(
+                f"{capitalised(given.name)} varies as a power of r other than 2 or 4, which cannot be bounded "
+                "strictly on a part that yields in shear or has a zero strength; use even powers or rings of "
+                "constant pressure there."
+            )
+
+
+def _require_straight_strips(plan: Plan) -> None:
+    """With bars one way, a strip that ends on a curve has moments that no polynomial matches."""
+    one_way = np.array([material.conic().basis.shape[1] == 1 for material in plan.materials])[plan.face_material]
+    beside = np.append(one_way, False)[plan.sides].any(axis=1) & plan.skeleton.pieces.curved
+    if beside.any():
+        raise ProblemError(
+            f"A part with steel in one direction only cannot be bounded beside the curve at "
+            f"{plan.units.place(plan.skeleton.pieces.middle[beside][0])}; give the other direction a small "
+            "strength, such as 0.001 of the main one."
+        )

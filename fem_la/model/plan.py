@@ -1,0 +1,281 @@
+"""The problem, scaled and cut into pieces of line that each have one support, one load and one face on each side.
+
+Arrays of loads have a last axis of two: live and dead.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem_la.criteria import Criterion
+from fem_la.errors import ProblemError
+from fem_la.model.pressure import ScaledPressure
+from fem_la.model.problem import Hold, LineLoad, Problem, Support, Wall
+from fem_la.model.units import Units, units_of
+from meshes.arcs import Arcs
+from meshes.arrangement import arrange, closest_approach
+from meshes.arrays import Array, norm
+from meshes.errors import GeometryError
+from meshes.regions import area_and_centroid, contains
+from meshes.sector import SECTOR_ORDER
+from meshes.shapes import Shape
+from meshes.skeleton import Skeleton
+from meshes.wedge import Wedge
+
+_NEAR_MISS = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`sides` gives the face on the left and right of each piece, or -1 outside the part that is modelled.
+
+    A face has a material (an index into `materials`), a bed strength, and a flag for each of `pressures`.
+    `deviation` is the farthest that any point was moved to make it coincide with another. `clipped` gives, by name,
+    the share that is on the plate of each wall or line load that partly misses it.
+    """
+
+    problem: Problem
+    units: Units
+    wedge: Wedge | None
+    skeleton: Skeleton
+    sides: Array
+    hold: Array
+    slope_held: Array
+    line_load: Array
+    column: Array
+    force: Array
+    materials: tuple[Criterion, ...]
+    pressures: tuple[ScaledPressure, ...]
+    face_material: Array
+    face_bed: Array
+    face_pressures: Array
+    deviation: float
+    clipped: dict[str, float]
+
+    @property
+    def border(self) -> Arcs:
+        return self.skeleton.pieces[self.skeleton.boundary]
+
+    @property
+    def is_sector(self) -> bool:
+        """Whether this is a thin sector of an axisymmetric plate."""
+        return self.wedge is not None and self.wedge.order >= SECTOR_ORDER
+
+    @cached_property
+    def area(self) -> float:
+        return area_and_centroid(self.border)[0]
+
+    @cached_property
+    def _closest(self) -> tuple[float, Array]:
+        return closest_approach(self.skeleton.nodes, self.skeleton.ends, self.skeleton.pieces)
+
+    @property
+    def clearance(self) -> float:
+        """The size of the finest detail."""
+        return self._closest[0]
+
+    @property
+    def near_miss(self) -> str:
+        """A sentence, if two things are so close that they were probably meant to coincide."""
+        distance, place = self._closest
+        if distance >= _NEAR_MISS:
+            return ""
+        return (
+            f"Two lines or points are only {distance * self.units.length:.2g} apart near {self.units.place(place)}; "
+            "if they are meant to coincide, give them the same coordinates."
+        )
+
+    @cached_property
+    def node_hold(self) -> Array:
+        """From columns, and from the supported pieces that end at each node."""
+        hold = self.column.copy()
+        np.maximum.at(hold, self.skeleton.ends, self.hold[:, None])
+        return hold
+
+    @cached_property
+    def dead_load_size(self) -> float:
+        """Roughly the total of the dead loads, leaving out any that held supports take directly."""
+        lines = abs(self.line_load[:, 1]) * self.skeleton.pieces.length
+        pressures = [abs(np.append(load.radial, load.gradient)).sum() for load in self.pressures if load.case == 1]
+        forces = abs(self.force[self.node_hold != Hold.DOWN, 1]).sum()
+        return float(forces + lines[self.hold != Hold.DOWN].sum() + self.area * sum(pressures))
+
+    @property
+    def has_dead_load(self) -> bool:
+        return self.dead_load_size > 0
+
+
+def draw_plan(problem: Problem, wedge: Wedge | None = None, guides: Arcs | None = None) -> Plan:
+    """The plan of the whole plate, or of its part in a `wedge`. `guides` are extra lines for the mesh to follow.
+
+    Nothing here confirms the symmetry: `checker.mirrors.reduce_plan` does.
+    """
+    units = units_of(problem)
+    try:
+        return _Draughtsman(problem, units, wedge, guides).plan()
+    except GeometryError as error:
+        raise ProblemError(geometry_message(error, units)) from None
+
+
+def geometry_message(error: GeometryError, units: Units) -> str:
+    return f"The plate {error}{f' near {units.place(error.place)}' if error.place else ''}."
+
+
+def capitalised(name: str) -> str:
+    return name[:1].upper() + name[1:]
+
+
+class _Draughtsman:
+    """Cuts every line of the problem against every other, then reads each part's effect off the pieces."""
+
+    def __init__(self, problem: Problem, units: Units, wedge: Wedge | None, guides: Arcs | None) -> None:
+        self.problem, self.units, self.wedge = problem, units, wedge
+        self.borders = (problem.outline, *problem.holes)
+        shapes: list[Shape | None] = [border.shape for border in self.borders]
+        shapes += [zone.shape for zone in problem.zones] + [load.shape for load in problem.pressures]
+        shapes += [wall.path for wall in problem.walls] + [load.path for load in problem.line_loads]
+        self.arcs: dict[object, Arcs] = {s: s.placed(units.origin, units.length) for s in shapes if s is not None}
+        if wedge:
+            self.arcs[wedge] = wedge.border(4.0)
+        if guides is not None:
+            self.arcs[guides] = guides
+        for arcs, shape in zip(self.arcs.values(), dict.fromkeys(filter(None, shapes)), strict=False):
+            if not 1e-6 < shape.radius / units.length < 1e6:
+                size = "small" if shape.radius < units.length else "large"
+                raise ProblemError(f"The shape at {units.place(arcs.start[0])} is too {size} beside the plate.")
+        stops = np.cumsum([len(arcs) for arcs in self.arcs.values()])
+        self.runs = {key: range(stop - len(self.arcs[key]), stop) for key, stop in zip(self.arcs, stops, strict=True)}
+        self.marks = problem.columns + problem.forces
+        # The cusp of an odd power of r is integrated best from a node.
+        cusps = [load.origin for load in problem.pressures if any(load.radial[1::2])]
+        points = np.reshape([mark.at for mark in self.marks] + cusps, (-1, 2))
+        self.cut = arrange(Arcs.join(list(self.arcs.values())), units.scaled(points))
+
+        self.within_outline = self._within(problem.outline.shape)
+        self.plate = self.within_outline.copy()
+        for hole in problem.holes:
+            within = self._within(hole.shape)
+            self._require((within & self.within_outline).any(), hole.name)
+            self.plate &= ~within
+        if not self.plate.any():
+            raise ProblemError("The holes leave nothing of the plate.")
+        self.modelled = self.plate & self._within(wedge) if wedge else self.plate
+
+    def _within(self, shape: object) -> Array:
+        return self.cut.sides_within(self.arcs[shape], self.runs[shape])
+
+    def _along(self, path: object) -> Array:
+        return self.cut.sources(self.runs[path])[1]
+
+    def _require(self, on_plate: object, name: str) -> None:
+        if not on_plate:
+            raise ProblemError(f"{capitalised(name)} lies wholly outside the plate.")
+
+    def plan(self) -> Plan:
+        cut, problem, units = self.cut, self.problem, self.units
+        kept, backwards = self.modelled[:, 0] | self.modelled[:, 1], self.modelled[:, 1] & ~self.modelled[:, 0]
+        hold, slope_held = self._supports()
+        line_load = np.zeros((len(kept), 2))
+        for load in problem.line_loads:
+            self._require(self.plate[self._along(load.path)].any(), load.name)
+            np.add.at(line_load, self._along(load.path), load.intensity * units.case(load.dead, 1))
+        column, force, used = self._points(kept)
+        if self.wedge:
+            mirror = kept & self.plate.all(axis=1) & ~self.modelled.all(axis=1)
+            slope_held |= mirror
+            # Each copy of the wedge takes an equal share of what lies on its rim.
+            line_load[mirror] /= 2
+            copies = np.where(np.isin(np.arange(len(force)), cut.ends[mirror]), 2, 1)
+            copies[np.argmin(norm(cut.nodes - self.wedge.centre))] = 2 * self.wedge.order
+            force /= copies[:, None]
+
+        table, sides = self._faces()
+        materials = problem.materials
+        present = list(dict.fromkeys(materials[zone] for zone in table[:, 0]))
+        beds = np.array([problem.bed, *(zone.bed for zone in problem.zones)])
+        ends = (np.cumsum(used) - 1)[np.where(backwards[:, None], cut.ends[:, ::-1], cut.ends)[kept]]
+        pieces = cut.pieces.reversed(backwards)[kept]
+        return Plan(
+            problem=problem,
+            units=units,
+            wedge=self.wedge,
+            skeleton=Skeleton(cut.nodes[used], ends, pieces, np.not_equal(*self.modelled[kept].T)),
+            sides=np.where(backwards[:, None], sides[:, ::-1], sides)[kept],
+            hold=hold[kept],
+            slope_held=slope_held[kept],
+            line_load=line_load[kept],
+            column=column[used],
+            force=force[used],
+            materials=tuple(material.scaled(units.moment, units.length) for material in present),
+            pressures=tuple(ScaledPressure.of(load, units) for load in problem.pressures),
+            face_material=np.array([present.index(materials[zone]) for zone in table[:, 0]]),
+            face_bed=beds[table[:, 0]] * units.length**2 / units.moment,
+            face_pressures=table[:, 1:].astype(bool),
+            deviation=cut.deviation,
+            clipped=self._clipped(),
+        )
+
+    def _clipped(self) -> dict[str, float]:
+        lines: tuple[Wall | LineLoad, ...] = (*self.problem.walls, *self.problem.line_loads)
+        lengths, on_plate = self.cut.pieces.length, self.plate[:, 0] | self.plate[:, 1]
+        along = {line.name: self._along(line.path) for line in lines}
+        shares = {name: float(np.average(on_plate[own], weights=lengths[own])) for name, own in along.items()}
+        return {name: share for name, share in shares.items() if share < 0.999}
+
+    def _supports(self) -> tuple[Array, Array]:
+        hold, slope_held = np.full(len(self.plate), Hold.NONE.value), np.zeros(len(self.plate), bool)
+        for border in (*self.problem.holes, self.problem.outline):
+            arc, piece, _ = self.cut.sources(self.runs[border.shape])
+            side = border.shape.side[arc]
+            # A side that lies in a hole, or outside the outline, supports nothing.
+            piece, side = (values[self.plate[piece].any(axis=1)] for values in (piece, side))
+            sliding = np.array([edge is Support.SYMMETRY for edge in border.edges])[side]
+            if (sliding & self.cut.pieces.curved[piece]).any():
+                raise ProblemError(f"A symmetry edge must be straight, and one of {border.name} is curved.")
+            hold[piece] = np.array([edge.hold for edge in border.edges])[side]
+            slope_held[piece] = np.array([edge.holds_slope for edge in border.edges])[side]
+        for wall in self.problem.walls:
+            piece = self._along(wall.path)
+            self._require(self.plate[piece].any(), wall.name)
+            hold[piece] = np.maximum(hold[piece], wall.kind.hold)
+            slope_held[piece] |= wall.kind.holds_slope
+        return hold, slope_held
+
+    def _points(self, kept: Array) -> tuple[Array, Array, Array]:
+        """For each node: its column, its force, and whether it belongs to the plan."""
+        cut, problem = self.cut, self.problem
+        on_plate, used = np.zeros(len(cut.nodes), bool), np.zeros(len(cut.nodes), bool)
+        on_plate[cut.ends[self.plate.any(axis=1)]] = used[cut.ends[kept]] = True
+        lone = np.setdiff1d(cut.point_node, cut.ends)
+        for inside, sides in ((on_plate, self.plate), (used, self.modelled)):
+            inside[lone] = contains(cut.pieces.reversed(sides[:, 1])[sides[:, 0] != sides[:, 1]], cut.nodes[lone])
+        for mark, node in zip(self.marks, cut.point_node, strict=False):
+            if not on_plate[node]:
+                edge = cut.pieces[self.plate[:, 0] != self.plate[:, 1]]
+                distance = edge.closest(np.tile(cut.nodes[node], (len(edge), 1)))[1].min() * self.units.length
+                raise ProblemError(
+                    f"{capitalised(mark.name)} at {self.units.place(cut.nodes[node])} lies outside the plate, "
+                    f"by {distance:.2g}."
+                )
+        column, force = np.full(len(cut.nodes), Hold.NONE.value), np.zeros((len(cut.nodes), 2))
+        for support, node in zip(problem.columns, cut.point_node, strict=False):
+            column[node] = max(column[node], support.kind.hold)
+        for load, node in zip(problem.forces, cut.point_node[len(problem.columns) :], strict=False):
+            force[node] += load.force * self.units.case(load.dead, 0)
+        return column, force, used
+
+    def _faces(self) -> tuple[Array, Array]:
+        """A row per face (its zone, counted from 1, then a flag per pressure), and the faces beside each piece."""
+        columns = [np.zeros(self.plate.shape, int)]
+        for number, zone in enumerate(self.problem.zones, start=1):
+            within = self._within(zone.shape)
+            self._require((within & self.plate).any(), zone.name)
+            columns[0][within] = number
+        for load in self.problem.pressures:
+            columns.append(self._within(load.shape) if load.shape else self.plate)
+            self._require((columns[-1] & self.plate).any(), load.name)
+        table, face = np.unique(np.stack(columns, axis=-1)[self.modelled], axis=0, return_inverse=True)
+        sides = np.full(self.plate.shape, -1)
+        sides[self.modelled] = face.ravel()
+        return table, sides

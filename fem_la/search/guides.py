@@ -1,0 +1,84 @@
+"""Extra lines for the mesh to follow."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
+from meshes.arcs import Arcs
+from meshes.arrays import Array, cross, direction, norm, rightward
+from meshes.shapes import unit_circle_arcs
+
+_MOST_LINES = 60
+_NARROW = 0.02
+_LAYER = 2e-3
+
+
+def _lone_bars(plan: Plan) -> list[Array]:
+    """The direction of the bars in each material that has them one way only."""
+    bases = [material.conic().basis for material in plan.materials]
+    tensors = [basis[:, 0] for basis in bases if basis.shape[1] == 1]
+    return [direction(np.arctan2(2 * xy, xx - yy) / 2) for xx, yy, xy in tensors]
+
+
+def strip_lines(whole: Plan) -> Arcs:
+    """Where bars run one way only, lines along them through every corner.
+
+    Each strip then carries its own load, and the moment can jump from strip to strip only across such a line.
+    The weakest strip fails alone and is usually beside one, so a second line runs close by.
+    """
+    lines = []
+    for along in _lone_bars(whole):
+        offsets = np.sort(whole.skeleton.nodes @ rightward(along))
+        offsets = offsets[np.append(True, np.diff(offsets) > 1e-6)]
+        offsets = offsets[:: 1 + len(offsets) // _MOST_LINES]
+        narrow = _NARROW * np.ptp(offsets)
+        wide = np.diff(offsets) > 3 * narrow
+        offsets = np.concatenate([offsets, offsets[:-1][wide] + narrow, offsets[1:][wide] - narrow])
+        middles = offsets[:, None] * rightward(along)
+        lines.append(Arcs.lines(middles - 2 * along, middles + 2 * along))
+    return Arcs.join(lines)
+
+
+def edge_layers(plan: Plan) -> Arcs:
+    """Where a strength is next to nothing, a line close beside each straight free edge.
+
+    The moments there lie on the yield surface and turn with the distance from the edge. Control values miss that by
+    the square of a triangle's depth, and may miss by only a millionth.
+    """
+    skeleton = plan.skeleton
+    zero = np.array([m.next_to_nothing and m.conic().basis.shape[1] == 3 for m in plan.materials])
+    free = skeleton.boundary & (plan.hold == Hold.NONE) & ~plan.slope_held & ~skeleton.pieces.curved
+    edges = skeleton.pieces[free & zero[plan.face_material[plan.sides[:, 0]]]]
+    edges = edges[norm(edges.chord) > 25 * _LAYER][:_MOST_LINES]
+    along = _LAYER * edges.chord / norm(edges.chord)[:, None]
+    return Arcs.lines(edges.start - rightward(along) - along, edges.end - rightward(along) + along)
+
+
+def on_guides(plan: Plan, edges: Arcs) -> Array:
+    """Which edges lie along lone bars or on a layer's line, and must stay."""
+    layers = edge_layers(plan)
+    sines = [abs(cross(edges.chord, along)) / norm(edges.chord) for along in _lone_bars(plan)]
+    along_bars = np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
+    return along_bars | (layers.carriers(edges)[0] >= 0) if len(layers) else along_bars
+
+
+def fan_centres(plan: Plan) -> Array:
+    """The nodes of columns and point loads, except on lines that are held down."""
+    on_line = np.isin(np.arange(len(plan.column)), plan.skeleton.ends[plan.hold == Hold.DOWN])
+    return np.flatnonzero((plan.force.any(axis=1) | (plan.column != Hold.NONE)) & ~on_line)
+
+
+def fan_rims(whole: Plan) -> Arcs:
+    """A circle about each fan's centre, clear of everything else. A load's fan tends to be wider than a column's."""
+    skeleton, centres = whole.skeleton, fan_centres(whole)
+    points, pieces = skeleton.nodes[centres], skeleton.pieces
+    if not len(centres):
+        return Arcs.join([])
+    clear = np.minimum(cKDTree(points).query(points, k=2)[0][:, 1] / 2, 1.0)
+    point, piece, _, distance = pieces.near(points, float(clear.max()))
+    apart = (skeleton.ends[piece] != centres[point, None]).all(axis=1)
+    np.minimum.at(clear, point[apart], distance[apart])
+    radii = clear * np.where(whole.column[centres] == Hold.NONE, 0.87, 0.43)
+    circle = unit_circle_arcs(0.0, 2 * np.pi)
+    return Arcs.join([circle.mapped(r * np.eye(2), at) for r, at in zip(radii, points, strict=True) if r > 1e-5])

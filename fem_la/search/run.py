@@ -1,0 +1,102 @@
+"""Running the refinement in a thread, so that the caller can stop it at any moment and keep the best bracket."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
+
+from fem_la.checker.bracket import Bracket
+from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.problem import Problem
+from fem_la.search.refinement import Stage, Status, stages
+from fem_la.search.settings import Settings
+
+THREAD_NAME = "platebound"
+
+
+@dataclass(frozen=True)
+class Step:
+    """The best checked bounds after one mesh."""
+
+    seconds: float
+    elements: int
+    lower: float | None
+    upper: float | None
+    gap: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`whole` is the plan of the whole plate; the bracket's own may be a wedge of it."""
+
+    whole: Plan
+    bracket: Bracket
+    status: Status
+    history: tuple[Step, ...]
+    seconds: float
+    solver_seconds: float = 0.0
+
+    @property
+    def elements(self) -> int:
+        proofs = self.bracket.static, self.bracket.kinematic, self.bracket.standing
+        return max((len(proof.meshed.mesh) for proof in proofs if proof), default=0)
+
+
+def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | None = None) -> Run:
+    """Brackets the collapse load. Ctrl-C ends the run with the status `interrupted`; `on_step` is called here."""
+    started = time.perf_counter()
+    whole, deadline = draw_plan(problem), started + settings.time_limit
+    # A step that is nearly done may finish; the solver is then stopped, and its last iterate checked if time allows.
+    grace = max(1.3, 0.15 * settings.time_limit)
+    abandoned, messages = threading.Event(), queue.SimpleQueue[Stage | BaseException]()
+
+    def should_stop() -> bool:
+        return abandoned.is_set() or time.perf_counter() > deadline + grace / 2
+
+    def work() -> None:
+        try:
+            for stage in stages(whole, settings, deadline, should_stop):
+                messages.put(stage)
+                if abandoned.is_set():
+                    return
+        except BaseException as error:
+            messages.put(error)
+
+    last, history, status = Stage(Bracket(whole), 0, 0.0), list[Step](), None
+    # The two bounds take a core each, and one thread keeps sums in the same order from run to run.
+    with threadpool_limits(1):
+        worker = threading.Thread(target=work, name=THREAD_NAME)
+        try:
+            worker.start()
+            while status is None:
+                try:
+                    message = messages.get(timeout=0.05)
+                except queue.Empty:
+                    status = Status.TIME_LIMIT if time.perf_counter() > deadline + grace else None
+                    continue
+                if isinstance(message, BaseException):
+                    raise message
+                repeated, last, status = (
+                    message.bracket is last.bracket and message.elements == last.elements,
+                    message,
+                    message.status,
+                )
+                if not repeated:
+                    bracket = last.bracket
+                    history.append(
+                        Step(time.perf_counter() - started, last.elements, bracket.lower, bracket.upper, bracket.gap)
+                    )
+                    if on_step:
+                        on_step(history[-1])
+            if last.status:
+                worker.join()
+        except KeyboardInterrupt:
+            status = Status.INTERRUPTED
+        finally:
+            abandoned.set()
+    if last.bracket.lower is None and status not in (Status.COLLAPSED, Status.INTERRUPTED):
+        status = Status.UNDECIDED
+    return Run(whole, last.bracket, status, tuple(history), time.perf_counter() - started, last.solver_seconds)
