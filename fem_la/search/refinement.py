@@ -28,6 +28,7 @@ class Status(StrEnum):
     """Why a run ended. With all but the last two its bounds are valid."""
 
     CONVERGED = "converged"
+    DECIDED = "decided"  # the required factor is shown to be carried, or not
     TIME_LIMIT = "time_limit"
     ELEMENT_LIMIT = "element_limit"
     STALLED = "stalled"  # finer meshes no longer narrow the bracket
@@ -195,6 +196,9 @@ class _Refinement:
         count, goal = len(self.mesh), self.settings.gap
         if self.bracket.collapsed:
             return count, Status.COLLAPSED
+        required, lower, upper = self.settings.require, self.bracket.lower, self.bracket.upper
+        if required is not None and lower is not None and (lower >= required or (upper or np.inf) < required):
+            return count, Status.DECIDED
         if not self.on_dead_load and self.width <= goal:
             return count, Status.CONVERGED
         earlier = [width for size, width in self.record if size * 10 <= count]

@@ -10,7 +10,10 @@ MAX_ELEMENTS = 30_000
 
 @dataclass(frozen=True)
 class Settings:
-    """`degrees` are of the moments and the deflection. They and `first_elements` are chosen if left out."""
+    """`degrees` are of the moments and the deflection. They and `first_elements` are chosen if left out.
+
+    With `require`, the run ends as soon as the bracket shows that factor to be carried or not, whatever the gap.
+    """
 
     gap: float = 1e-3
     time_limit: float = 60.0
@@ -20,3 +23,4 @@ class Settings:
     degrees: tuple[int, int] | None = None
     first_elements: int | None = None
     parallel: bool = True
+    require: float | None = None
