@@ -23,7 +23,7 @@ import platebound as pb
 from fem_la.search.run import run
 from fem_la.search.settings import Settings
 from meshes import gmsh_session
-from platebound.digits import bounds_text, percent
+from platebound.results.digits import bounds_text, percent
 
 Row = tuple[str, str, str, bool]
 COMMAND = [sys.executable, "-m", "platebound"]

@@ -6,30 +6,23 @@ The names in `__all__` are the public Python interface. Each is imported on firs
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from platebound.siblings import in_the_way
+
 if TYPE_CHECKING:
     from fem_la.errors import CheckError, ProblemError, SolverError
-    from platebound.api import Interrupted, solve
-    from platebound.certificate import verify
-    from platebound.problem import Problem, load
-    from platebound.result import Result
+    from platebound.api import Interrupted, Problem, Result, load, solve, verify
 
 __all__ = ["CheckError", "Interrupted", "Problem", "ProblemError", "Result", "SolverError", "load", "solve", "verify"]
-
-_HOMES = {
-    **dict.fromkeys(("CheckError", "ProblemError", "SolverError"), "fem_la.errors"),
-    **dict.fromkeys(("Interrupted", "solve"), "platebound.api"),
-    **dict.fromkeys(("Problem", "load"), "platebound.problem"),
-    "Result": "platebound.result",
-    "verify": "platebound.certificate",
-}
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("platebound")
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'platebound' has no attribute '{name}'")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    if fault := in_the_way("fem_la", "meshes"):
+        raise ImportError(fault)
+    return getattr(importlib.import_module("fem_la.errors" if name.endswith("Error") else "platebound.api"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,17 +1,196 @@
-"""Solving a problem."""
+"""The public classes and functions: thin faces over the values that are read, found and written."""
 
+import copy
 import os
 from collections.abc import Callable, Mapping
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem_la import evaluate
+from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.conic.solvers import known_solver
 from fem_la.errors import ProblemError
+from fem_la.model import problem as model
 from fem_la.search.refinement import Status
-from fem_la.search.run import Step, run
+from fem_la.search.run import Run, Step, run
 from fem_la.search.settings import MAX_ELEMENTS, Settings
-from platebound.options import read_element_limit, read_gap, read_time_limit
-from platebound.problem import Problem, load
-from platebound.result import Result
+from meshes.arrays import Array
+from platebound.reading.options import read_element_limit, read_gap, read_time_limit
+from platebound.reading.statement import VERBATIM, read_statement
+from platebound.reading.textfile import read_toml
+from platebound.results import summary
+from platebound.results.certificate import recheck
+from platebound.results.claim import Claim, judge
+from platebound.results.solution import Solution
+from platebound.writing.output import write_all
+
+if TYPE_CHECKING:
+    from platebound.writing.pictures.page import Picture
+
+
+class Problem:
+    """A plate with its supports and loads, in the vocabulary of a problem file.
+
+    >>> square = Problem(
+    ...     plate={"shape": "rectangle", "size": [1, 1], "edge": "simple"},
+    ...     material={"criterion": "johansen", "m": 1},
+    ...     load=[{"pressure": 1}],
+    ... )
+
+    The tables may also be given as one mapping. Paths in them are relative to `folder`.
+    """
+
+    def __init__(
+        self, tables: Mapping[str, Any] | None = None, /, *, folder: str | os.PathLike[str] = ".", **more: Any
+    ) -> None:
+        self._statement = read_statement({**(tables or {}), **more}, Path(folder))
+
+    @property
+    def _model(self) -> model.Problem:
+        return self._statement.model
+
+    @property
+    def title(self) -> str:
+        return self._statement.title
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of the tables, with any mesh or drawing replaced by the shapes that it holds."""
+        return copy.deepcopy(self._statement.tables)
+
+    def plot(self) -> "Picture":
+        """A Matplotlib figure of the edges, supports, zones and loads, as they are understood."""
+        from platebound.writing.pictures.as_stated import problem_figure
+
+        return problem_figure(self._statement)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.title or self._statement.tables['plate']['shape']!r}>"
+
+
+class Result:
+    """Checked bounds on the factor by which the live loads can be multiplied before the plate collapses."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self._run, self._solution = problem, run, Solution(problem._statement, run)
+
+    @property
+    def lower(self) -> float | None:
+        """The plate carries this factor. None if the dead loads were not shown to be carried."""
+        return self._run.bracket.lower
+
+    @property
+    def upper(self) -> float | None:
+        """The plate collapses under this factor. None if no mechanism was found in time."""
+        return self._run.bracket.upper
+
+    @property
+    def gap(self) -> float | None:
+        """(upper − lower) / lower; None unless lower > 0."""
+        return self._run.bracket.gap
+
+    @property
+    def status(self) -> str:
+        """converged, time_limit, element_limit, stalled, interrupted, collapsed or undecided."""
+        return str(self._run.status)
+
+    @property
+    def elements(self) -> int:
+        """Triangles in the finer of the bounds' meshes, which cover only the part that symmetry leaves."""
+        return self._run.elements
+
+    @property
+    def seconds(self) -> float:
+        return self._run.seconds
+
+    @property
+    def history(self) -> tuple[Step, ...]:
+        """`seconds`, `elements`, `lower`, `upper` and `gap` after each mesh."""
+        return self._run.history
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences that qualify the bounds."""
+        return summary.notes(self.problem._statement, self._run)
+
+    @property
+    def analytic(self) -> dict[str, Any] | None:
+        """`value`, `kind` and `source`, if one of the papers solves this very problem."""
+        return self._solution.analytic
+
+    def check_claim(self, claim: float | str) -> Claim:
+        """Whether a claimed factor is inside the bracket, allowing for the rounding of its last decimal."""
+        return judge(claim, self.lower, self.upper, self._run.bracket.collapsed)
+
+    def deflection(self, points: ArrayLike) -> Array:
+        """The upper bound's mechanism at points (..., 2), downward and scaled to a peak of 1. NaN off the plate."""
+        flat, shape = _points(points)
+        return evaluate.deflection_at(self._kinematic, flat).reshape(shape)
+
+    def moments(self, points: ArrayLike) -> Array:
+        """The lower bound's (Mx, My, Mxy) at points (..., 2). NaN off the plate."""
+        flat, shape = _points(points)
+        return evaluate.states_at(self._static, flat)[0][:, :3].reshape(*shape, 3)
+
+    def shear(self, points: ArrayLike) -> Array:
+        """The lower bound's (Qx, Qy) at points (..., 2). NaN off the plate, and where it has no shear limit."""
+        flat, shape = _points(points)
+        return evaluate.states_at(self._static, flat)[0][:, 3:].reshape(*shape, 2)
+
+    def utilisation(self, points: ArrayLike) -> Array:
+        """The share of the strength that the lower bound uses at points (..., 2). NaN off the plate."""
+        flat, shape = _points(points)
+        return evaluate.states_at(self._static, flat)[1].reshape(shape)
+
+    @property
+    def _static(self) -> StaticProof:
+        proof = self._run.bracket.static or self._run.bracket.standing
+        if proof is None:
+            raise ProblemError(f"This result has no moment field: its status is '{self.status}'.")
+        return proof
+
+    @property
+    def _kinematic(self) -> KinematicProof:
+        if self._run.bracket.kinematic is None:
+            raise ProblemError(f"This result has no mechanism: its status is '{self.status}'.")
+        return self._run.bracket.kinematic
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints and `result.json` holds."""
+        return self._solution.to_dict()
+
+    def plot(self, kind: str = "mechanism") -> "Picture":
+        """A Matplotlib figure of the "problem", "mechanism", "moments", "reactions" or "history"."""
+        from platebound.writing.pictures import figure
+
+        return figure(self._solution, kind)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes the result, its certificate, its fields, pictures and a report into a folder."""
+        write_all(self._solution, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from platebound.writing.report import notebook_html
+
+        return notebook_html(self._solution)
+
+    def __str__(self) -> str:
+        return summary.text(self.problem._statement, self._run, self.analytic)
+
+    def __repr__(self) -> str:
+        return f"<Result lower={self.lower!r} upper={self.upper!r} status={self.status!r}>"
+
+
+def _points(points: ArrayLike) -> tuple[Array, tuple[int, ...]]:
+    try:
+        array = np.asarray(points, float)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.shape[-1:] != (2,):
+        raise ProblemError("Points must be given as [x, y], or as an array whose last axis is (x, y).")
+    return array.reshape(-1, 2), array.shape[:-1]
 
 
 class Interrupted(KeyboardInterrupt):
@@ -20,6 +199,11 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__("the solve was interrupted; its best bracket is in .result")
         self.result = result
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Reads a problem file. Raises `ProblemError` with the cause and the place of any fault."""
+    return Problem(read_toml(Path(path), VERBATIM), folder=Path(path).parent)
 
 
 def solve(
@@ -53,3 +237,13 @@ def solve(
     if outcome.status is Status.INTERRUPTED:
         raise Interrupted(Result(problem, outcome))
     return Result(problem, outcome)
+
+
+def verify(path: str | os.PathLike[str]) -> Result:
+    """Recomputes the bounds from a certificate, or from the one in a folder, with no solver and no mesher.
+
+    Raises `ProblemError` if the file cannot be read, and `CheckError` if it does not prove the bounds it states.
+    """
+    solution, problem = recheck(Path(path)), Problem.__new__(Problem)
+    problem._statement = solution.statement
+    return Result(problem, solution.run)

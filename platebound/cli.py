@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fem_la.errors import CheckError, SolverError
+from platebound.siblings import in_the_way
 
 COMMANDS = ("solve", "verify", "draw", "validate", "analytic", "sweep", "study")
 
@@ -39,6 +40,8 @@ def _parser() -> argparse.ArgumentParser:
 def run(argv: Sequence[str] | None = None) -> int:
     """The exit status. Errors go to standard error as one sentence."""
     args = _parser().parse_args(argv)
+    if fault := in_the_way("meshes", "validation", "analytic"):
+        return _complain(f"error: {fault}", 2)
     try:
         return int(args.run(args))
     except KeyboardInterrupt:

@@ -10,7 +10,7 @@ import pytest
 
 import platebound as pb
 from platebound import cli
-from platebound.vocabulary.parts import EDGE_KINDS, KEYS
+from platebound.reading.vocabulary.parts import EDGE_KINDS, KEYS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.plot and args.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"The plot's name must end in .png, .svg or .pdf, unlike {args.plot}.")
-    paper = importlib.import_module(f"platebound.papers.{args.paper.replace('-', '_')}")
+    paper = importlib.import_module(f"platebound.research.calculators.{args.paper.replace('-', '_')}")
     report = paper.report(args)
     if args.plot:
         report.save_plot(args.plot)

@@ -16,9 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import ProblemError
-    from platebound.files import prepare_folder, replacing
-    from platebound.problem import load
-    from platebound.summary import plate_in_words
+    from platebound.api import load
+    from platebound.results.summary import plate_in_words
+    from platebound.writing.files import prepare_folder, replacing
 
     problem, path = load(args.file), args.out or Path(f"{args.file.stem}.png")
     if path.suffix.lower() not in _FORMATS:
@@ -26,5 +26,5 @@ def run(args: argparse.Namespace) -> int:
     prepare_folder(path.parent)
     with replacing(path) as partial:
         problem.plot().savefig(partial, bbox_inches="tight")
-    print(f"{plate_in_words(problem)}\nDrawn in {path}")
+    print(f"{plate_in_words(problem._statement)}\nDrawn in {path}")
     return 0

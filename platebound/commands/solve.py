@@ -31,13 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from platebound import output
-    from platebound.api import Interrupted, solve
-    from platebound.claim import read_claim
-    from platebound.files import prepare_folder
-    from platebound.options import read_gap
-    from platebound.problem import load
-    from platebound.progress import progress_display
+    from platebound.api import Interrupted, load, solve
+    from platebound.commands.progress import progress_display
+    from platebound.reading.options import read_gap
+    from platebound.results.claim import read_claim
+    from platebound.writing import output
+    from platebound.writing.files import prepare_folder
 
     gap, problem = read_gap(args.gap), load(args.file)
     if args.claim is not None:
@@ -59,11 +58,14 @@ def run(args: argparse.Namespace) -> int:
             result = interruption.result
     claim = None if args.claim is None else result.check_claim(args.claim)
     try:
-        print(output.result_json(result, claim) if args.json else f"{result}\n{claim or ''}".rstrip(), flush=True)
+        print(
+            output.result_json(result._solution, claim) if args.json else f"{result}\n{claim or ''}".rstrip(),
+            flush=True,
+        )
     finally:
         # A closed pipe must not cost the user the files.
         if args.out:
-            output.write_all(result, args.out, claim)
+            output.write_all(result._solution, args.out, claim)
     if result.status == "interrupted":
         return 130
     return int(result.lower is None or (claim is not None and claim.verdict != "inside"))

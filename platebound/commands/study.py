@@ -32,13 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import SolverError
-    from platebound.files import write_text
-    from platebound.options import read_gap, read_time_limit
-    from platebound.studies.study import solve_points
-    from platebound.sweeps.run import Workforce
-    from platebound.tabular import aligned, csv_text
+    from platebound.reading.options import read_gap, read_time_limit
+    from platebound.research.studies.study import solve_points
+    from platebound.research.sweeps.batch import Workforce
+    from platebound.writing.files import write_text
+    from platebound.writing.tabular import aligned, csv_text
 
-    study = importlib.import_module(f"platebound.studies.{args.name.replace('-', '_')}")
+    study = importlib.import_module(f"platebound.research.studies.{args.name.replace('-', '_')}")
     folder, points = args.out or Path(f"study-{args.name}"), study.points()
     if args.gap is not None:
         points = [replace(point, gap=read_gap(args.gap)) for point in points]

@@ -37,22 +37,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import ProblemError
-    from platebound.digits import bounds_text, percent
-    from platebound.options import read_gap, read_time_limit
-    from platebound.problem import load
-    from platebound.sweeps.cases import expand, shown
-    from platebound.sweeps.plot import save_plot
-    from platebound.sweeps.run import Workforce, complete
-    from platebound.sweeps.table import FORMAT, RESULTS
-    from platebound.sweeps.values import read_axis
-    from platebound.tabular import aligned
+    from platebound.api import load
+    from platebound.reading.options import read_gap, read_time_limit
+    from platebound.research.sweeps.batch import Workforce, complete
+    from platebound.research.sweeps.cases import expand, shown
+    from platebound.research.sweeps.ledger import FORMAT, RESULTS
+    from platebound.research.sweeps.plot import save_plot
+    from platebound.research.sweeps.values import read_axis
+    from platebound.results.digits import bounds_text, percent
+    from platebound.writing.tabular import aligned
 
     limits, axes = (read_gap(args.gap), read_time_limit(args.time_limit)), [read_axis(text) for text in args.vary]
     path = args.out or Path(f"{args.file.stem}-sweep.csv")
     if path.suffix.lower() != ".csv":
         raise ProblemError(f"--out must name a file that ends in .csv, not '{path}'.")
     problem = load(args.file)
-    cases = expand(problem, axes, args.together, *limits)
+    cases = expand(problem._statement, axes, args.together, *limits)
     if all(case.fault for case in cases):
         raise ProblemError(f"No case of the sweep is a valid problem. With {cases[0].label}: {cases[0].fault}")
     rows = complete(path, cases, Workforce(args.scheduler, args.workers, args.quiet))

@@ -34,9 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from platebound.counter import counter
-    from platebound.files import prepare_folder
-    from platebound.validation_report import data, summary
+    from platebound.research.validation_report import data, words
+    from platebound.writing.counter import counter
+    from platebound.writing.files import prepare_folder
     from validation import suite
     from validation.workers import usable_cores
 
@@ -48,10 +48,10 @@ def run(args: argparse.Namespace) -> int:
         validation = suite.validate(cases, args.workers or usable_cores(), lambda case: count(case.id))
     report = data.Report(validation, args.quick, time.perf_counter() - started)
     try:
-        print(report.as_json() if args.json else summary.text(report), flush=True)
+        print(report.as_json() if args.json else words.text(report), flush=True)
     finally:
         if args.out:
-            from platebound.validation_report.page import write_page
+            from platebound.research.validation_report.web_page import write_page
 
             report.write_tables(args.out)
             write_page(report, args.out / "report.html")

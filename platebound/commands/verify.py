@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import CheckError
-    from platebound.certificate import verify
-    from platebound.summary import plate_in_words
+    from platebound.api import verify
+    from platebound.results.summary import plate_in_words
 
     try:
         result = verify(args.file)
@@ -28,5 +28,5 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps({"valid": True, **result.to_dict(), "problem": result.problem.to_dict()}, indent=2))
     else:
-        print(f"The certificate holds, for this plate:\n{plate_in_words(result.problem)}\n{result}")
+        print(f"The certificate holds, for this plate:\n{plate_in_words(result.problem._statement)}\n{result}")
     return int(result.lower is None)

@@ -1,1 +1,0 @@
-"""What `platebound analytic` prints and draws: a module per paper, each with `report(args) -> Report`."""

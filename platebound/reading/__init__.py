@@ -1,0 +1,1 @@
+"""From text, meshes and drawings to a problem."""

@@ -1,0 +1,48 @@
+"""A problem as the user states it, read once into one value."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fem_la.model.problem import Problem
+from platebound.reading.inlining import resolve
+from platebound.reading.textfile import plain_keys
+from platebound.reading.vocabulary.parts import check_keys, read_problem
+
+# Names of groups and layers are the user's own words.
+VERBATIM = ("edges",)
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """`given` may name files in `folder`; `tables` has their shapes instead; `model` is what the engine takes."""
+
+    given: dict[str, Any]
+    folder: Path
+    tables: dict[str, Any]
+    model: Problem
+
+    @property
+    def title(self) -> str:
+        return str(self.tables.get("title", ""))
+
+
+def read_statement(tables: Mapping[str, Any], folder: Path = Path()) -> Statement:
+    check_keys(given := plain_keys(_plain_values(tables), VERBATIM))
+    resolved = resolve(given, folder)
+    return Statement(given, folder, resolved, read_problem(resolved))
+
+
+def _plain_values(value: Any, depth: int = 0) -> Any:
+    """With arrays, paths and other mappings as a TOML file would hold them."""
+    if depth > 12:
+        return value
+    if isinstance(value, Mapping):
+        return {key: _plain_values(item, depth + 1) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_plain_values(item, depth + 1) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,127 @@
+"""The tables of a problem: plate, material, holes, zones, supports and loads."""
+
+from typing import Any
+
+from fem_la.criteria import Rigid
+from fem_la.errors import ProblemError
+from fem_la.model.problem import Border, Column, Force, LineLoad, Pressure, Problem, Support, Wall, Zone
+from platebound.reading.textfile import plain_word
+from platebound.reading.vocabulary.materials import MATERIAL_KEYS, read_material, zone_material
+from platebound.reading.vocabulary.shapes import SHAPE_KEYS, read_line, read_shape
+from platebound.reading.vocabulary.table import Table, shown
+
+FORMAT = 1
+MAX_PARTS = 2_000
+_HIGHEST_POWER = 12
+
+EDGE_KINDS = {
+    **dict.fromkeys(("simple", "hinged", "pinned", "simply_supported"), Support.SIMPLE),
+    "resting": Support.RESTING,
+    **dict.fromkeys(("clamped", "fixed"), Support.CLAMPED),
+    "free": Support.FREE,
+    "symmetry": Support.SYMMETRY,
+}
+_VARIATION_KEYS = ("gradient", "radial", "origin")
+# These are turned into plain shapes before `read_problem` sees them.
+IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "group")
+KEYS = {
+    "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges"),
+    "material": MATERIAL_KEYS,
+    "hole": (*SHAPE_KEYS, "edge"),
+    "zone": (*SHAPE_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
+    "support": (*SHAPE_KEYS, "at", "path", "kind", "group"),
+    "load": (*SHAPE_KEYS, *_VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
+}
+
+
+def check_keys(tables: dict[str, Any]) -> None:
+    """Refuses a later format, an unknown key, and more parts than the limit."""
+    top = Table(tables, "the problem")
+    if top.number("format", FORMAT) != FORMAT:
+        top.fail(f"'format' is {shown(tables['format'])}, and this release reads format {FORMAT}; upgrade platebound")
+    top.allow("title", "format", *KEYS)
+    if not isinstance(top.get("title", ""), str):
+        top.fail("'title' must be text in quotes")
+    for name, keys in KEYS.items():
+        if name in ("plate", "material") and name not in top:
+            raise ProblemError(f"The problem has no [{name}] table.")
+        parts = [top.table(name)] if name in ("plate", "material") else top.tables(name)
+        if len(parts) > MAX_PARTS:
+            raise ProblemError(f"The problem has {len(parts):,} [[{name}]] tables, over the limit of {MAX_PARTS:,}.")
+        for part in parts:
+            part.allow(*keys)
+
+
+def read_problem(tables: dict[str, Any]) -> Problem:
+    """From tables whose geometry is all plain shapes."""
+    check_keys(tables)
+    top = Table(tables, "the problem")
+    plate, material = top.table("plate"), top.table("material")
+    for table in (plate, *top.tables("zone"), *top.tables("support"), *top.tables("load")):
+        table.forbid(IMPORT_KEYS, "needs a plate that is read from a mesh or a drawing")
+    bed = plate.number("bed", 0, "not negative")
+    outline, base = _border(plate, "the plate"), read_material(material)
+    supports, loads = [_support(t) for t in top.tables("support")], [_load(t) for t in top.tables("load")]
+    return Problem(
+        outline=outline,
+        material=base,
+        bed=bed,
+        holes=tuple(_border(table, table.name) for table in top.tables("hole")),
+        zones=tuple(_zone(table, material, bed) for table in top.tables("zone")),
+        walls=tuple(part for part in supports if isinstance(part, Wall)),
+        columns=tuple(part for part in supports if isinstance(part, Column)),
+        pressures=tuple(load for load in loads if isinstance(load, Pressure)),
+        line_loads=tuple(load for load in loads if isinstance(load, LineLoad)),
+        forces=tuple(load for load in loads if isinstance(load, Force)),
+    )
+
+
+def _border(table: Table, name: str) -> Border:
+    shape, given = read_shape(Table(table.values, name)), table.get("edge", "free")
+    sides = int(shape.side.max()) + 1
+    if not isinstance(given, list):
+        return Border(shape, (table.meaning("edge", given, EDGE_KINDS),) * sides, name)
+    # A first point repeated at the end may have an entry of its own.
+    if len(given) not in (sides, len(table.get("points", [])) or sides):
+        has = f"the {plain_word(table.get('shape'))} has {sides} side{'s' * (sides > 1)}"
+        table.fail(f"'edge' lists {len(given)} kinds, but {has}")
+    return Border(shape, tuple(table.meaning("edge", kind, EDGE_KINDS) for kind in given), name)
+
+
+def _zone(table: Table, material: Table, bed: float) -> Zone:
+    if table.flag("rigid"):
+        table.forbid(MATERIAL_KEYS, "does not go with 'rigid'")
+    criterion = Rigid() if table.flag("rigid") else zone_material(material, table)
+    return Zone(read_shape(table), criterion, table.number("bed", bed, "not negative"), table.name)
+
+
+def _support(table: Table) -> Wall | Column:
+    kind = table.word("kind", EDGE_KINDS, "simple")
+    if table.one_of("at", "path", "shape") != "at":
+        if kind in (Support.FREE, Support.SYMMETRY):
+            table.fail("a wall's 'kind' is simple, resting or clamped")
+        return Wall(read_line(table), kind, table.name)
+    table.forbid(SHAPE_KEYS, "does not go with 'at'")
+    if kind not in (Support.SIMPLE, Support.RESTING):
+        table.fail("a column's 'kind' is simple or resting, as a point holds no slope; clamp a small outline instead")
+    return Column(table.pair("at"), kind, table.name)
+
+
+def _load(table: Table) -> Pressure | LineLoad | Force:
+    kind, dead = table.one_of("pressure", "force", "line"), table.flag("dead")
+    size, stray = table.number(kind), f"does not go with '{kind}'"
+    if kind == "force":
+        table.forbid((*SHAPE_KEYS, *_VARIATION_KEYS, "path"), stray)
+        return Force(size, table.pair("at"), dead, table.name)
+    if kind == "line":
+        table.forbid((*_VARIATION_KEYS, "at"), stray)
+        return LineLoad(size, read_line(table), dead, table.name)
+    table.forbid(("at", "path"), stray)
+    shape = read_shape(table) if any(key in table for key in SHAPE_KEYS) else None
+    if any(key in table for key in _VARIATION_KEYS):
+        table.one_of("gradient", "radial")
+    radial = table.get("radial", [1.0])
+    if not isinstance(radial, list) or not 1 <= len(radial) <= _HIGHEST_POWER + 1:
+        table.fail(f"'radial' must list the coefficients of 1, r, r², ..., up to the power {_HIGHEST_POWER}")
+    powers = tuple(size * table.checked("radial", coefficient) for coefficient in radial)
+    return Pressure(powers, shape, table.pair("gradient", (0, 0)), table.pair("origin", (0, 0)), dead, table.name)

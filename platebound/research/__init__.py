@@ -1,0 +1,1 @@
+"""Many plates at once, and the front ends of the papers."""

@@ -1,0 +1,1 @@
+"""What a solve found, as plain values, words and a certificate."""

@@ -1,0 +1,157 @@
+"""Certificates: the problem, meshes and fields in one file, from which the checker recomputes both bounds.
+
+docs/certificates.md describes the format.
+"""
+
+import hashlib
+import io
+import json
+import time
+import zipfile
+import zlib
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.mirrors import reduce_plan
+from fem_la.checker.tiling import onto_mesh
+from fem_la.errors import CheckError, ProblemError
+from fem_la.model.fields import Mechanism, MomentField
+from fem_la.model.plan import draw_plan
+from fem_la.search.refinement import Status
+from fem_la.search.run import Run, Step
+from meshes.arrays import Array
+from meshes.errors import GeometryError
+from meshes.mesh import Mesh
+from meshes.wedge import Wedge
+from platebound.reading.statement import Statement
+from platebound.reading.textfile import read_bytes
+from platebound.reading.vocabulary.parts import read_problem
+from platebound.results.solution import Solution
+
+FORMAT = 1
+MAX_BYTES = 400_000_000
+_INTEGER_ARRAYS = ("triangles", "bent")
+
+
+def pack(solution: Solution) -> tuple[bytes, str]:
+    """The certificate, and its digest."""
+    bracket = solution.run.bracket
+    header = {
+        "problem": solution.statement.tables,
+        "wedge": asdict(bracket.plan.wedge) if bracket.plan.wedge else None,
+        "status": solution.run.status,
+    }
+    arrays = {
+        "format": np.array(FORMAT),
+        "header": np.array(json.dumps(header)),
+        "bounds": np.array([np.nan if bound is None else bound for bound in (bracket.lower, bracket.upper)]),
+    }
+    for role, proof in (("lower", bracket.static), ("dead", bracket.standing), ("upper", bracket.kinematic)):
+        if proof:
+            for part in (proof.meshed.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
+                arrays |= {f"{role}_{field.name}": getattr(part, field.name) for field in fields(part)}
+    arrays["digest"] = np.array(digest(arrays))
+    np.savez_compressed(file := io.BytesIO(), **arrays)  # type: ignore[arg-type]
+    return file.getvalue(), str(arrays["digest"])
+
+
+def digest(arrays: dict[str, Array]) -> str:
+    """Shows an alteration that happens to leave the bounds as they were. It is no signature, and proves nothing."""
+    hashed = hashlib.sha256()
+    for name in sorted(arrays.keys() - {"digest"}):
+        array = arrays[name]
+        hashed.update(f"{name}{array.shape}".encode())
+        hashed.update(str(array).encode() if array.dtype.kind == "U" else array.astype("<f8").tobytes())
+    return hashed.hexdigest()
+
+
+def recheck(path: Path) -> Solution:
+    """What the certificate at `path`, or in that folder, proves."""
+    started = time.perf_counter()
+    arrays = _read(path / "certificate.npz" if path.is_dir() else path)
+    try:
+        with np.errstate(all="ignore"):
+            solution = _recheck(arrays, started)
+    except (ProblemError, GeometryError) as error:
+        raise CheckError(f"its problem is not valid ({str(error).rstrip('.')})") from None
+    except (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError) as error:
+        raise CheckError(f"a part is missing or malformed ({error})") from None
+    if str(arrays.get("digest")) != digest(arrays):
+        raise CheckError("it was altered after it was written")
+    return solution
+
+
+def _read(path: Path) -> dict[str, Array]:
+    raw = io.BytesIO(read_bytes(path, MAX_BYTES))
+    try:
+        with zipfile.ZipFile(raw) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
+                raise ProblemError(f"{path} unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB.")
+            arrays = {
+                name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)), allow_pickle=False)
+                for name in archive.namelist()
+            }
+        version = int(arrays["format"])
+    except ProblemError:
+        raise
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        ValueError,
+        KeyError,
+        TypeError,
+        EOFError,
+        MemoryError,
+        RuntimeError,
+        OverflowError,
+    ):
+        raise ProblemError(f"{path} is not a certificate, or is truncated or damaged.") from None
+    if version != FORMAT:
+        raise ProblemError(f"{path} has format {version}, and this release reads format {FORMAT}; upgrade platebound.")
+    return arrays
+
+
+def _recheck(arrays: dict[str, Array], started: float) -> Solution:
+    header = json.loads(str(arrays["header"]))
+    # Only plain shapes are read, so a certificate can name no other file.
+    statement = Statement(header["problem"], Path(), header["problem"], read_problem(header["problem"]))
+    whole, wedge = draw_plan(statement.model), header["wedge"]
+    plan = reduce_plan(
+        whole, wedge and Wedge(float(wedge["x"]), float(wedge["y"]), float(wedge["angle"]), wedge["order"])
+    )
+
+    def part(role: str, kind: Any) -> Any:
+        named = {field.name: arrays[f"{role}_{field.name}"] for field in fields(kind)}
+        return kind(
+            **{n: a.astype(np.int64 if n in _INTEGER_ARRAYS else float, casting="same_kind") for n, a in named.items()}
+        )
+
+    def proof(role: str, kind: Any, field: Any) -> Any:
+        return kind(onto_mesh(plan, part(role, Mesh)), part(role, field)) if f"{role}_nodes" in arrays else None
+
+    bracket = Bracket(
+        plan,
+        static=proof("lower", StaticProof, MomentField),
+        kinematic=proof("upper", KinematicProof, Mechanism),
+        standing=proof("dead", StaticProof, MomentField),
+    )
+    _require_stated_bounds(bracket, arrays["bounds"])
+    status = Status(header["status"])
+    if (status is Status.COLLAPSED) != bracket.collapsed:
+        raise CheckError("its status is not what its fields prove")
+    # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.
+    run = Run(whole, bracket, status, (), time.perf_counter() - started)
+    last = Step(run.seconds, run.elements, bracket.lower, bracket.upper, bracket.gap)
+    return Solution(statement, Run(whole, bracket, status, (last,), run.seconds))
+
+
+def _require_stated_bounds(bracket: Bracket, stated: Array) -> None:
+    for name, claimed, proved in zip(("lower", "upper"), stated.tolist(), (bracket.lower, bracket.upper), strict=True):
+        # The margins are made of rounding errors, which differ from one machine to the next.
+        if not (np.isnan(claimed) if proved is None else abs(claimed - proved) <= 1e-6 * proved):
+            shown = "none" if proved is None else f"{proved:.9g}"
+            raise CheckError(f"it states the {name} bound {claimed:.9g}, but its fields prove {shown}")

@@ -1,0 +1,52 @@
+"""The outcome of a solve, or of rechecking a certificate, as one value."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import metadata
+from math import isfinite
+from typing import Any
+
+from fem_la.search.run import Run
+from platebound.reading.statement import Statement
+from platebound.results import summary
+from platebound.siblings import in_the_way
+
+RESULT_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    statement: Statement
+    run: Run
+
+    @cached_property
+    def analytic(self) -> dict[str, Any] | None:
+        if fault := in_the_way("validation", "analytic"):
+            warnings.warn(f"No analytic value was looked for. {fault}", stacklevel=2)
+            return None
+        from validation.recognise import recognise
+
+        load = recognise(self.statement.model)
+        return {"value": load.value, "kind": load.kind, "source": load.source} if load else None
+
+    def to_dict(self) -> dict[str, Any]:
+        run, bracket = self.run, self.run.bracket
+        dead = {"lower": bracket.dead_lower, "upper": bracket.dead_upper if isfinite(bracket.dead_upper) else None}
+        return {
+            "format": RESULT_FORMAT,
+            "platebound": metadata.version("platebound"),
+            "title": self.statement.title,
+            "lower": bracket.lower,
+            "upper": bracket.upper,
+            "gap": bracket.gap,
+            "status": str(run.status),
+            "elements": run.elements,
+            "seconds": run.seconds,
+            "analytic": self.analytic,
+            "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
+            "dead_load_factor": dead if bracket.plan.has_dead_load else None,
+            "zero_strengths_raised_by": bracket.raised,
+            "notes": list(summary.notes(self.statement, run)),
+            "history": [vars(step).copy() for step in run.history],
+        }

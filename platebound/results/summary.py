@@ -1,0 +1,81 @@
+"""A result in words."""
+
+from typing import Any
+
+from fem_la.search.refinement import Status
+from fem_la.search.run import Run
+from platebound.reading.statement import Statement
+from platebound.reading.textfile import printable
+from platebound.reading.vocabulary.materials import uses_thickness
+from platebound.reading.vocabulary.table import Table
+from platebound.results.digits import bounds_text, percent, rounded
+
+_ENDINGS = {
+    Status.TIME_LIMIT: "stopped by the time limit",
+    Status.ELEMENT_LIMIT: "stopped by the limit on triangles",
+    Status.STALLED: "finer meshes no longer narrow it",
+    Status.INTERRUPTED: "interrupted",
+}
+_GAVE_UP = (Status.TIME_LIMIT, Status.ELEMENT_LIMIT, Status.STALLED)
+_KINDS = {"exact": "exact", "upper": "an upper bound", "lower": "a lower bound", "estimate": "an estimate"}
+
+
+def notes(statement: Statement, run: Run) -> tuple[str, ...]:
+    bracket, found = run.bracket, []
+    if bracket.collapsed:
+        most = rounded(bracket.dead_upper, 5, up=True)
+        found.append(f"The plate collapses under dead load alone: it carries at most {most} times that load.")
+    elif bracket.lower is None:
+        low, high = bounds_text(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
+        found.append(f"The dead load was shown neither to be carried nor not to be: its own factor is {low} to {high}.")
+    elif bracket.upper is None:
+        found.append("No mechanism was checked before the run ended, so there is no upper bound.")
+    if bracket.raised:
+        found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
+    # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
+    for name, share in run.whole.clipped.items():
+        found.append(f"Only {share:.1%} of {name} is on the plate; the rest is left out.")
+    if run.whole.near_miss:
+        found.append(run.whole.near_miss)
+    wide = run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02
+    if wide and any(material.next_to_nothing for material in bracket.plan.materials):
+        found.append(
+            "A strength that is zero, or nearly, can hold the lower bound far down, above all beside a curved free "
+            "edge. To close the bracket, give it 0.001 of the main strength."
+        )
+    material = Table(statement.tables["material"], "[material]")
+    if "thickness" in material and not uses_thickness(material):
+        found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")
+    return tuple(found)
+
+
+def plate_in_words(statement: Statement) -> str:
+    """Enough to tell which plate a certificate is for."""
+    tables = statement.tables
+
+    def line(table: dict[str, Any]) -> str:
+        def value(item: Any) -> str:
+            return f"({len(item)} entries)" if isinstance(item, list) and len(str(item)) > 90 else str(item)
+
+        return printable(", ".join(f"{key} = {value(item)}" for key, item in table.items()))
+
+    rows = [(name, tables[name]) for name in ("plate", "material")]
+    for name in ("hole", "zone", "support", "load"):
+        rows += [(table.name, dict(table.values)) for table in Table(tables, "").tables(name)]
+    return "\n".join(f"  {name:<11}{line(table)}" for name, table in rows)
+
+
+def text(statement: Statement, run: Run, analytic: dict[str, Any] | None) -> str:
+    bracket, wedge = run.bracket, run.bracket.plan.wedge
+    lines = [printable(statement.title)] if statement.title else []
+    if bracket.lower is not None:
+        lower, upper = bounds_text(bracket.lower, bracket.upper)
+        ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
+        lines.append(f"Collapse load factor: {lower} to {upper}, gap {percent(bracket.gap)}{ending}")
+    if analytic:
+        lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
+    lines += notes(statement, run)
+    if run.elements:
+        part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"
+        lines.append(f"Checked on {run.elements:,} triangles over {part}, in {run.seconds:.1f} s")
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""From values to pictures, pages and files."""

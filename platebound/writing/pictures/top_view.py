@@ -1,0 +1,164 @@
+"""The plate seen from above, with its supports: the ground of every picture but the history."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from fem_la.criteria import Rigid
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold, Support
+from meshes.arcs import Arcs
+from meshes.arrays import Array
+from platebound.writing.pictures.page import INK, PLATE, RIGID, Picture, new_picture, style_axes
+from platebound.writing.pictures.raster import Grid
+
+_HATCHES = {
+    Support.SIMPLE: ("Simple support", "//////"),
+    Support.CLAMPED: ("Clamped", "xxxxxxx"),
+    Support.RESTING: ("Resting (may lift)", "......"),
+}
+# The most room, in inches, that a plate is given.
+_ROOM = np.array([5.9, 4.4])
+
+
+def polylines(arcs: Arcs, origin: Array, length: float) -> Array:
+    """A shapely line for each arc, fine enough to look curved, with its ends exact so that neighbours join."""
+    points = arcs.at(np.linspace(0, 1, 17))
+    points[:, -1] = arcs.end
+    points = origin + length * points
+    return np.where(arcs.curved, shapely.linestrings(points), shapely.linestrings(points[:, [0, -1]]))
+
+
+def enclosed(lines: Array) -> shapely.Geometry:
+    """What lies inside an odd number of the loops that the lines make."""
+    faces = shapely.get_parts(shapely.polygonize(lines))
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    (x0, y0), (x1, y1) = points[:-1][np.diff(line) == 0].T, points[1:][np.diff(line) == 0].T
+    inside = []
+    for x, y in shapely.get_coordinates(shapely.point_on_surface(faces)):
+        crossed = ((y0 > y) != (y1 > y)) & (((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0))
+        inside.append(crossed.sum() % 2 == 1)
+    return shapely.union_all(shapely.make_valid(faces[np.array(inside, bool)]))
+
+
+def area_path(area: shapely.Geometry) -> Path:
+    polygons = [part for part in shapely.get_parts(area) if isinstance(part, shapely.Polygon) and not part.is_empty]
+    rings = shapely.get_rings([shapely.geometry.polygon.orient(polygon) for polygon in polygons]) if polygons else []
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
+def add_area(axes: Axes, area: shapely.Geometry, **style: Any) -> Artist:
+    # `add_patch` would walk the whole path to find limits that are already set.
+    return axes.add_artist(PathPatch(area_path(area), **{"linewidth": 0, **style}))
+
+
+def add_lines(axes: Axes, lines: Any, **style: Any) -> Artist:
+    parts = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    points = np.insert(points, np.flatnonzero(np.diff(part)) + 1, np.nan, axis=0)
+    return axes.add_line(Line2D(points[:, 0], points[:, 1], **style))
+
+
+class TopView:
+    """The geometry of a whole plate's plan, in the user's units."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.lines = polylines(plan.skeleton.pieces, plan.units.origin, plan.units.length)
+        self.plate = self.faces(np.ones(len(plan.face_material), bool))
+        self.low, self.high = np.reshape(shapely.total_bounds(self.lines), (2, 2))
+        self.inch = float(((self.high - self.low) / _ROOM).max())
+
+    def faces(self, chosen: Array) -> shapely.Geometry:
+        """The area covered by some of the plan's faces."""
+        beside = np.append(chosen, False)[self.plan.sides]
+        return enclosed(self.lines[beside[:, 0] != beside[:, 1]])
+
+    @cached_property
+    def clip(self) -> Path:
+        return area_path(self.plate)
+
+    @cached_property
+    def rigid(self) -> shapely.Geometry | None:
+        rigid = np.array([isinstance(material, Rigid) for material in self.plan.materials])[self.plan.face_material]
+        return self.faces(rigid) if rigid.any() else None
+
+    def page(self, title: str, caption: str, margin: float = 0.16, legend_rows: int = 2) -> tuple[Picture, Axes]:
+        """A figure with the bare plate on it. `margin` is in inches."""
+        height = (self.high - self.low)[1] / self.inch + 2 * margin
+        picture = new_picture(title, caption, height + 0.72 + 0.18 * legend_rows)
+        axes = picture.add_subplot()
+        self.frame(axes, margin)
+        add_area(axes, self.plate, facecolor=PLATE, zorder=0)
+        return picture, axes
+
+    def frame(self, axes: Axes, margin: float) -> None:
+        low, high = self.low - margin * self.inch, self.high + margin * self.inch
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", autoscale_on=False)
+        style_axes(axes, "x", "y")
+
+    def grid(self, pixels_per_inch: float) -> Grid:
+        units = self.plan.units
+        return Grid.covering(
+            units.scaled(self.low), units.scaled(self.high), self.inch / pixels_per_inch / units.length
+        )
+
+    def places(self, grid: Grid) -> Array:
+        """The pixels' centres in the user's units, as complex numbers."""
+        return complex(*self.plan.units.origin) + self.plan.units.length * grid.centres
+
+    def draw_image(self, axes: Axes, grid: Grid, image: Array, **style: Any) -> AxesImage:
+        half = grid.pixel * self.plan.units.length * (0.5 + 0.5j)
+        first, last = self.places(grid)[[0, -1], [0, -1]] + [-half, half]
+        extent = first.real, last.real, first.imag, last.imag
+        drawn = axes.imshow(image, extent=extent, origin="lower", interpolation="bilinear", **{"zorder": 2, **style})
+        drawn.set_clip_path(self.clip, axes.transData)
+        return drawn
+
+    def draw_outline(self, axes: Axes) -> list[Artist]:
+        """The edges and any rigid zones. Returns what a legend should explain."""
+        plan, handles = self.plan, []
+        mirror = plan.slope_held & (plan.hold == Hold.NONE)
+        add_lines(axes, self.lines[plan.skeleton.boundary & ~mirror], color=INK, linewidth=0.7, zorder=5)
+        if mirror.any():
+            style = {"color": INK, "linewidth": 0.9, "linestyle": "-.", "zorder": 5}
+            handles.append(add_lines(axes, self.lines[mirror], label="Symmetry", **style))
+        if self.rigid:
+            handles.append(
+                add_area(axes, self.rigid, facecolor=RIGID, edgecolor=INK, linewidth=0.4, zorder=4, label="Rigid")
+            )
+        return handles
+
+    def draw_supports(self, axes: Axes) -> list[Artist]:
+        """Hatching outside supported edges, a hatched strip along each wall, and a square for each column."""
+        plan, handles, width = self.plan, [], 0.075 * self.inch
+        for kind, (label, hatch) in _HATCHES.items():
+            chosen = (plan.hold == kind.hold) & (plan.slope_held == kind.holds_slope)
+            if chosen.any():
+                edges, walls = (self.lines[chosen & (plan.skeleton.boundary == outer)] for outer in (True, False))
+                strips = _strip(edges, width).difference(self.plate), _strip(walls, width / 2)
+                style = {"facecolor": "#00000012", "edgecolor": "#3c3c3c", "hatch": hatch, "hatch_linewidth": 0.4}
+                handles.append(add_area(axes, shapely.union_all(strips), zorder=4.5, label=label, **style))
+                add_lines(axes, walls, color=INK, linewidth=0.7, zorder=5)
+        return handles + self.draw_columns(axes) + self.draw_outline(axes)
+
+    def draw_columns(self, axes: Axes) -> list[Artist]:
+        handles: list[Artist] = []
+        for hold, label, fill in ((Hold.DOWN, "Column", INK), (Hold.RESTING, "Column (may lift)", "white")):
+            x, y = self.plan.units.restored(self.plan.skeleton.nodes[self.plan.column == hold]).T
+            if len(x):
+                handles += axes.plot(x, y, "s", markersize=5, color=INK, markerfacecolor=fill, zorder=6, label=label)
+        return handles
+
+
+def _strip(lines: Array, reach: float) -> shapely.Geometry:
+    merged = shapely.line_merge(shapely.multilinestrings(lines))
+    return shapely.buffer(merged, reach, cap_style="flat", join_style="mitre", mitre_limit=2)

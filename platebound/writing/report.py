@@ -1,0 +1,94 @@
+"""A result as a page that needs no other file, and as a notebook's display."""
+
+import base64
+import json
+import platform
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import jinja2
+
+from fem_la.checker.bracket import Bracket
+from platebound.reading.textfile import printable
+from platebound.reading.vocabulary.table import Table
+from platebound.results.claim import Claim
+from platebound.results.digits import bounds_text, percent
+from platebound.results.solution import Solution
+from platebound.writing.pictures.mechanism import mechanism_figure
+
+_LIBRARIES = ("platebound", "numpy", "scipy", "clarabel", "cvxpy", "gmsh", "shapely", "matplotlib", "meshio", "ezdxf")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("platebound.writing"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["percent"] = percent
+    environment.globals["bounds_text"] = bounds_text
+    return environment
+
+
+def notebook_html(solution: Solution) -> str:
+    picture = base64.b64encode(mechanism_figure(solution).png(100)).decode()
+    return _templates().get_template("notebook.html").render(_headline(solution), picture=picture)
+
+
+def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, claim: Claim | None = None) -> str:
+    """`pictures` are PNG files by kind; `digest` is the certificate's."""
+    run, plan = solution.run, solution.run.bracket.plan
+    context = {
+        "claim": claim,
+        "digest": digest,
+        "pictures": {kind: base64.b64encode(png).decode() for kind, png in pictures.items()},
+        "inputs": _inputs(solution.statement.tables),
+        "source": next(filter(None, map(solution.statement.given["plate"].get, ("mesh", "drawing"))), None),
+        "area": run.whole.area * plan.units.length**2,
+        "has_dead_load": plan.has_dead_load,
+        "thin": any(not material.thick and min(material.strengths) < float("inf") for material in plan.materials),
+        "checks": _checks(run.bracket),
+        "versions": {"Python": platform.python_version()} | _versions(),
+        "written": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+    }
+    return _templates().get_template("report.html").render(_headline(solution) | context)
+
+
+def _headline(solution: Solution) -> dict[str, Any]:
+    lower, upper = bounds_text(solution.run.bracket.lower, solution.run.bracket.upper)
+    title, status = printable(solution.statement.title) or "Plate collapse load", solution.run.status.replace("_", " ")
+    return {"result": solution.to_dict(), "title": title, "lower": lower, "upper": upper, "status": status}
+
+
+def _inputs(tables: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Every table in full, with its values written as in a problem file."""
+    parts = [Table(tables[name], name) for name in ("plate", "material")]
+    parts += [table for name in ("hole", "zone", "support", "load") for table in Table(tables, "").tables(name)]
+    return [
+        (part.name, [(key, json.dumps(value, ensure_ascii=False)) for key, value in part.values.items()])
+        for part in parts
+    ]
+
+
+def _checks(bracket: Bracket) -> list[tuple[str, int, str, float, float]]:
+    """For each proof: its name, its triangles, what its residual measures, that residual, and its margin."""
+    rows = [
+        (name, len(proof.meshed.mesh), "unbalanced force / load", proof.safe.residual, proof.safe.margin)
+        for name, proof in (("Moment field", bracket.static), ("Moment field, dead load alone", bracket.standing))
+        if proof
+    ]
+    if proof := bracket.kinematic:
+        measure = "largest tear or support movement / deflection"
+        rows.append(("Mechanism", len(proof.meshed.mesh), measure, proof.balance.residual, proof.balance.margin))
+    return rows
+
+
+def _versions() -> dict[str, str]:
+    found = {name: next(iter(metadata.distributions(name=name)), None) for name in _LIBRARIES}
+    return {name: distribution.version for name, distribution in found.items() if distribution}
