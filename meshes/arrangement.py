@@ -1,15 +1,20 @@
 """Cutting a heap of arcs and points into pieces that meet only at their ends."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy.spatial import cKDTree
 
 from meshes.arcs import Arcs
 from meshes.arrays import TOLERANCE, Array, merge_points, norm
-from meshes.crossings import crossings
+from meshes.crossings import crossings, require_sparse
 from meshes.errors import GeometryError
 from meshes.regions import contains
+
+MAX_PIECES = 100_000
+_MAX_COINCIDENCES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +39,28 @@ class Arrangement:
         rows = slice(*np.searchsorted(self.source_arc, [given.start, given.stop]))
         return self.source_arc[rows] - given.start, self.source_piece[rows], self.source_forward[rows]
 
+    @cached_property
+    def _probes(self) -> tuple[Array, Array, Array]:
+        """Three points on each piece, and the corners of the box round them."""
+        probes = self.pieces.at(np.array([0.25, 0.5, 0.75]))
+        return probes, probes.min(axis=1).T.copy(), probes.max(axis=1).T.copy()
+
+    def in_doubt(self, border: Arcs, given: range) -> Array:
+        """The pieces that must be tested against a `border`: those in its box that are not its own."""
+        corners, (_, low, high) = np.concatenate([border.start, border.control]), self._probes
+        boxed = ((high >= corners.min(axis=0)[:, None]) & (low <= corners.max(axis=0)[:, None])).all(axis=0)
+        boxed[self.sources(given)[1]] = False
+        return np.flatnonzero(boxed)
+
     def sides_within(self, border: Arcs, given: range) -> Array:
         """Whether the left and right of each piece lie in the region whose `border` was given as that run."""
-        probes = contains(border, self.pieces.at(np.array([0.25, 0.5, 0.75])).reshape(-1, 2)).reshape(-1, 3)
-        _, piece, forward = self.sources(given)
-        probes[piece] = False
+        tested = self.in_doubt(border, given)
+        probes = contains(border, self._probes[0][tested].reshape(-1, 2)).reshape(-1, 3)
         torn = probes.any(axis=1) != probes.all(axis=1)
         if torn.any():
-            raise GeometryError("has lines that graze each other", tuple(self.pieces.middle[torn][0]))
-        within = probes[:, :2].copy()
+            raise GeometryError("has lines that graze each other", tuple(self.pieces[tested[torn]].middle[0]))
+        within, (_, piece, forward) = np.zeros((len(self.pieces), 2), bool), self.sources(given)
+        within[tested] = probes[:, :2]
         within[piece, np.where(forward, 0, 1)] = True
         return within
 
@@ -50,11 +68,19 @@ class Arrangement:
 def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
     """Cut `arcs` wherever they meet each other or one of `points`, and keep overlapping stretches once."""
     points = np.empty((0, 2)) if points is None else points
+    _require_few(len(arcs))
     marks = np.concatenate([np.stack([arcs.start, arcs.end], axis=1).reshape(-1, 2), points, crossings(arcs)])
+    if (
+        len(marks) ** 2 > _MAX_COINCIDENCES
+        and (tree := cKDTree(marks)).count_neighbors(tree, TOLERANCE) > _MAX_COINCIDENCES
+    ):
+        raise GeometryError("has too many lines or points that meet in one place")
     first, mark_node = merge_points(marks)
     nodes = marks[first]
+    require_sparse(arcs.hulls, shapely.points(nodes))
     arc, node, t, distance = _stops(arcs, nodes, mark_node[: 2 * len(arcs)].reshape(-1, 2))
     step = np.flatnonzero((arc[1:] == arc[:-1]) & (node[1:] != node[:-1]))
+    _require_few(len(step))
     ends = np.stack([node[step], node[step + 1]], axis=1)
     parts = arcs[arc[step]].part(t[step], t[step + 1]).with_ends(nodes[ends[:, 0]], nodes[ends[:, 1]])
 
@@ -72,6 +98,11 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
         point_node=mark_node[2 * len(arcs) : 2 * len(arcs) + len(points)],
         deviation=float(moved.max()),
     )
+
+
+def _require_few(pieces: int) -> None:
+    if pieces > MAX_PIECES:
+        raise GeometryError(f"has lines in {pieces:,} pieces, over the limit of {MAX_PIECES:,}")
 
 
 def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Array, Array]:

@@ -1,6 +1,6 @@
 """Where arcs cross or touch away from their ends."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
@@ -11,6 +11,8 @@ from meshes.arrays import TOLERANCE, Array, cross, norm
 from meshes.errors import GeometryError
 
 _MAX_PAIRS = 200_000
+_MAX_CURVED_PAIRS = 30_000
+_MAX_OVERLAPS = 2_000_000
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
 _TO_POWERS = np.linalg.inv(polynomial.polyvander(_NODES, 4))
 
@@ -26,18 +28,34 @@ def crossings(arcs: Arcs) -> Array:
     side = _side_of(arcs[other], arcs[along].at(_NODES))
     scale = arcs[along].denominator(_NODES) ** np.where(arcs.curved[other], 2, 1)[:, None]
     apart = abs(side).max(axis=1, initial=0) > TOLERANCE
+    if apart.sum() > _MAX_CURVED_PAIRS:
+        raise GeometryError(f"has curves that meet in more than {_MAX_CURVED_PAIRS:,} places")
     for i, j, values in zip(along[apart], other[apart], (side * scale)[apart], strict=True):
         t = _zeros(_TO_POWERS @ values)
         if len(t):
             found = arcs[[i]].at(t)[0]
             points.append(found[arcs[np.full(len(t), j)].closest(found)[1] <= TOLERANCE])
-    return np.concatenate(points)
+    # Many lines through one point cross there in every pair.
+    found = np.concatenate(points)
+    return found[np.sort(np.unique(found.round(13) @ [1, 1j], return_index=True)[1])]
+
+
+def require_sparse(tree: shapely.STRtree, things: Array) -> None:
+    """A search by boxes is quick only while few of them overlap, which many long slanted lines defeat."""
+    if len(things) * len(tree) <= _MAX_OVERLAPS:
+        return
+    overlaps = accumulate(tree.query(things[begin : begin + 100]).shape[1] for begin in range(0, len(things), 100))
+    if any(count > _MAX_OVERLAPS for count in overlaps):
+        raise GeometryError(
+            f"has too many long lines that cross or run side by side: over {_MAX_OVERLAPS:,} near pairs"
+        )
 
 
 def _candidates(arcs: Arcs) -> Array:
     """Index pairs of arcs whose control triangles come close."""
     hulls = shapely.convex_hull(arcs.hulls.geometries)
     tree, found, count = shapely.STRtree(hulls), [np.empty((2, 0), int)], 0
+    require_sparse(tree, hulls)
     for begin in range(0, len(arcs), 200):
         first, second = tree.query(hulls[begin : begin + 200], "dwithin", TOLERANCE)
         found.append(np.stack([first + begin, second])[:, first + begin < second])

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from meshes.arcs import Arcs
-from meshes.arrangement import arrange
+from meshes.arrangement import MAX_PIECES, arrange
 from meshes.arrays import TOLERANCE, Array, cross, direction, norm, rightward, rotation
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid, contains
@@ -126,6 +127,8 @@ def _gentle(anchor: Array, arcs: Arcs, side: Array) -> Shape:
         sharp = (abs(arcs.turn) > _MAX_TURN) | (abs(arcs.weight - 1) > _MAX_WEIGHT_OFFSET) | (arcs.lopsidedness > 2)
         if not sharp.any():
             return Shape(anchor, arcs, side)
+        if len(arcs) > MAX_PIECES:
+            break
         arcs, parent = arcs.divided(1 + sharp)
         side = side[parent]
     raise GeometryError("is too sharply curved", tuple(anchor + arcs.start[np.argmax(abs(arcs.turn))]))
@@ -133,6 +136,12 @@ def _gentle(anchor: Array, arcs: Arcs, side: Array) -> Shape:
 
 def _require_simple(shape: Shape, corners_may_touch: bool = False) -> None:
     unit = shape.radius
+    # Most outlines are a few straight sides, plainly clear of each other.
+    if not corners_may_touch and 2 < len(shape.arcs) < 100 and not shape.arcs.curved.any():
+        ring = shapely.linearrings(shape.arcs.start / unit)
+        distinct = len(np.unique(shape.arcs.start @ [1, 1j])) == len(shape.arcs)
+        if distinct and shapely.is_simple(ring) and shapely.minimum_clearance(ring) > 1000 * TOLERANCE:
+            return
     cut = arrange(shape.placed(shape.anchor, unit))
     meeting = np.bincount(cut.ends[cut.source_piece].ravel(), minlength=len(cut.nodes)) != 2
     if corners_may_touch:

@@ -18,7 +18,7 @@ from fem_la.search.refinement import Status
 from fem_la.search.run import Run, Step, run
 from fem_la.search.settings import MAX_ELEMENTS, Settings
 from meshes.arrays import Array
-from platebound.reading.options import read_element_limit, read_gap, read_time_limit
+from platebound.reading.options import read_element_limit, read_gap, read_requirement, read_time_limit
 from platebound.reading.statement import VERBATIM, read_statement
 from platebound.reading.textfile import read_toml
 from platebound.results import summary
@@ -73,8 +73,8 @@ class Problem:
 class Result:
     """Checked bounds on the factor by which the live loads can be multiplied before the plate collapses."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self._run, self._solution = problem, run, Solution(problem._statement, run)
+    def __init__(self, problem: Problem, run: Run, required: float | None = None) -> None:
+        self.problem, self._run, self._solution = problem, run, Solution(problem._statement, run, required)
 
     @property
     def lower(self) -> float | None:
@@ -93,7 +93,7 @@ class Result:
 
     @property
     def status(self) -> str:
-        """converged, time_limit, element_limit, stalled, interrupted, collapsed or undecided."""
+        """converged, decided, time_limit, element_limit, stalled, interrupted, collapsed or undecided."""
         return str(self._run.status)
 
     @property
@@ -119,6 +119,11 @@ class Result:
     def analytic(self) -> dict[str, Any] | None:
         """`value`, `kind` and `source`, if one of the papers solves this very problem."""
         return self._solution.analytic
+
+    @property
+    def requirement(self) -> dict[str, Any] | None:
+        """If a factor was required: its `value`, and the `verdict` "pass", "fail" or "undecided"."""
+        return self._solution.requirement
 
     def check_claim(self, claim: float | str) -> Claim:
         """Whether a claimed factor is inside the bracket, allowing for the rounding of its last decimal."""
@@ -177,7 +182,7 @@ class Result:
         return notebook_html(self._solution)
 
     def __str__(self) -> str:
-        return summary.text(self.problem._statement, self._run, self.analytic)
+        return summary.text(self.problem._statement, self._run, self.analytic, self.requirement)
 
     def __repr__(self) -> str:
         return f"<Result lower={self.lower!r} upper={self.upper!r} status={self.status!r}>"
@@ -214,11 +219,13 @@ def solve(
     solver: str = "clarabel",
     symmetry: bool = True,
     max_elements: int = MAX_ELEMENTS,
+    require: float | None = None,
     progress: Callable[[Step], None] | None = None,
 ) -> Result:
     """Brackets the collapse load, refining until (upper − lower)/lower ≤ `gap` or a limit is reached.
 
     `problem` may also be its tables or its file. `progress` is called with each new entry of the history.
+    With `require`, the run also ends as soon as the bracket shows that factor to be carried, or not to be.
     """
     if isinstance(problem, str | os.PathLike):
         problem = load(problem)
@@ -232,11 +239,12 @@ def solve(
         solver=known_solver(str(solver)),
         symmetry=bool(symmetry),
         max_elements=read_element_limit(max_elements),
+        require=read_requirement(require),
     )
-    outcome = run(problem._model, settings, progress)
-    if outcome.status is Status.INTERRUPTED:
-        raise Interrupted(Result(problem, outcome))
-    return Result(problem, outcome)
+    result = Result(problem, run(problem._model, settings, progress), settings.require)
+    if result.status == Status.INTERRUPTED:
+        raise Interrupted(result)
+    return result
 
 
 def verify(path: str | os.PathLike[str]) -> Result:
@@ -246,4 +254,4 @@ def verify(path: str | os.PathLike[str]) -> Result:
     """
     solution, problem = recheck(Path(path)), Problem.__new__(Problem)
     problem._statement = solution.statement
-    return Result(problem, solution.run)
+    return Result(problem, solution.run, solution.required)

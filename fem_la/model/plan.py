@@ -24,6 +24,8 @@ from meshes.skeleton import Skeleton
 from meshes.wedge import Wedge
 
 _NEAR_MISS = 1e-4
+# Each part is looked up on every piece, and each outline is tested against the pieces in its box.
+_MAX_LOOKUPS, _MAX_TESTS = 20_000_000, 40_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +146,9 @@ class _Draughtsman:
             if not 1e-6 < shape.radius / units.length < 1e6:
                 size = "small" if shape.radius < units.length else "large"
                 raise ProblemError(f"The shape at {units.place(arcs.start[0])} is too {size} beside the plate.")
+            # So far off, rounding would flatten it.
+            if norm(shape.anchor - units.origin) > 1e4 * units.length + 2 * shape.radius:
+                raise ProblemError(f"The shape at {units.place(arcs.start[0])} lies wholly outside the plate.")
         stops = np.cumsum([len(arcs) for arcs in self.arcs.values()])
         self.runs = {key: range(stop - len(self.arcs[key]), stop) for key, stop in zip(self.arcs, stops, strict=True)}
         self.marks = problem.columns + problem.forces
@@ -151,6 +156,7 @@ class _Draughtsman:
         cusps = [load.origin for load in problem.pressures if any(load.radial[1::2])]
         points = np.reshape([mark.at for mark in self.marks] + cusps, (-1, 2))
         self.cut = arrange(Arcs.join(list(self.arcs.values())), units.scaled(points))
+        self._require_bounded_work()
 
         self.within_outline = self._within(problem.outline.shape)
         self.plate = self.within_outline.copy()
@@ -161,6 +167,23 @@ class _Draughtsman:
         if not self.plate.any():
             raise ProblemError("The holes leave nothing of the plate.")
         self.modelled = self.plate & self._within(wedge) if wedge else self.plate
+
+    def _require_bounded_work(self) -> None:
+        problem, pieces = self.problem, len(self.cut.pieces)
+        parts = sum(map(len, (problem.holes, problem.zones, problem.loads, problem.columns)))
+        if pieces * parts > _MAX_LOOKUPS:
+            raise ProblemError(
+                f"The problem is too intricate: its lines make {pieces:,} pieces, it has {parts:,} holes, zones, "
+                f"loads and columns, and their product is over the limit of {_MAX_LOOKUPS:,}."
+            )
+        areas = [border.shape for border in self.borders] + [zone.shape for zone in problem.zones]
+        areas += [load.shape for load in problem.pressures if load.shape]
+        tests = sum(len(s.arcs) * len(self.cut.in_doubt(self.arcs[s], self.runs[s])) for s in areas)
+        if tests > _MAX_TESTS:
+            raise ProblemError(
+                f"The problem is too intricate: the sides of each outline times the pieces of line within it add up "
+                f"to {tests:,}, over the limit of {_MAX_TESTS:,}."
+            )
 
     def _within(self, shape: object) -> Array:
         return self.cut.sides_within(self.arcs[shape], self.runs[shape])
@@ -267,15 +290,23 @@ class _Draughtsman:
 
     def _faces(self) -> tuple[Array, Array]:
         """A row per face (its zone, counted from 1, then a flag per pressure), and the faces beside each piece."""
-        columns = [np.zeros(self.plate.shape, int)]
+        zones = np.zeros(self.plate.shape, int)
         for number, zone in enumerate(self.problem.zones, start=1):
             within = self._within(zone.shape)
             self._require((within & self.plate).any(), zone.name)
-            columns[0][within] = number
-        for load in self.problem.pressures:
-            columns.append(self._within(load.shape) if load.shape else self.plate)
-            self._require((columns[-1] & self.plate).any(), load.name)
-        table, face = np.unique(np.stack(columns, axis=-1)[self.modelled], axis=0, return_inverse=True)
-        sides = np.full(self.plate.shape, -1)
-        sides[self.modelled] = face.ravel()
+            zones[within] = number
+        flags = np.zeros((len(self.problem.pressures), self.modelled.sum()), bool)
+        for row, load in zip(flags, self.problem.pressures, strict=True):
+            within = self._within(load.shape) if load.shape else self.plate
+            self._require((within & self.plate).any(), load.name)
+            row[:] = within[self.modelled]
+        # Packed into bytes, the rows sort in the same order and far more quickly.
+        zones = zones[self.modelled]
+        keys = np.vstack([zones.astype(">u4")[:, None].view(np.uint8).T, np.packbits(flags, axis=0)]).T.copy()
+        _, first, face = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_index=True, return_inverse=True)
+        table, sides = (
+            np.column_stack([zones[first].astype(np.int16), flags[:, first].T]),
+            np.full(self.plate.shape, -1),
+        )
+        sides[self.modelled] = face
         return table, sides

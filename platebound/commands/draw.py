@@ -26,5 +26,5 @@ def run(args: argparse.Namespace) -> int:
     prepare_folder(path.parent)
     with replacing(path) as partial:
         problem.plot().savefig(partial, bbox_inches="tight")
-    print(f"{plate_in_words(problem._statement)}\nDrawn in {path}")
+    print(f"{plate_in_words(problem._statement, whole=False)}\nDrawn in {path}")
     return 0

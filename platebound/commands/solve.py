@@ -17,7 +17,12 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="the problem file (TOML)")
     add_limits(parser)
-    parser.add_argument("--claim", metavar="X", help="judge a claimed load factor; exit status 1 if it is outside")
+    parser.add_argument("--claim", metavar="X", help="judge a claimed load factor; exit status 1 unless it is inside")
+    parser.add_argument(
+        "--require",
+        metavar="X",
+        help="stop once the factor X is shown to be carried or not; exit status 1 unless it is",
+    )
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="write the result, certificate, pictures and report here"
     )
@@ -34,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     from platebound.api import Interrupted, load, solve
     from platebound.commands.progress import progress_display
     from platebound.reading.options import read_gap
-    from platebound.results.claim import read_claim
+    from platebound.results.claim import is_bounded, read_claim
     from platebound.writing import output
     from platebound.writing.files import prepare_folder
 
@@ -52,6 +57,7 @@ def run(args: argparse.Namespace) -> int:
                 solver=args.solver,
                 symmetry=not args.no_symmetry,
                 max_elements=args.max_elements,
+                require=args.require,
                 progress=progress,
             )
         except Interrupted as interruption:
@@ -68,4 +74,6 @@ def run(args: argparse.Namespace) -> int:
             output.write_all(result._solution, args.out, claim)
     if result.status == "interrupted":
         return 130
-    return int(result.lower is None or (claim is not None and claim.verdict != "inside"))
+    unmet = result.requirement is not None and result.requirement["verdict"] != "pass"
+    refuted = claim is not None and claim.verdict != "inside"
+    return int(unmet or refuted or not is_bounded(result.lower, result.upper))

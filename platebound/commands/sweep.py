@@ -44,6 +44,7 @@ def run(args: argparse.Namespace) -> int:
     from platebound.research.sweeps.ledger import FORMAT, RESULTS
     from platebound.research.sweeps.plot import save_plot
     from platebound.research.sweeps.values import read_axis
+    from platebound.results.claim import is_bounded
     from platebound.results.digits import bounds_text, percent
     from platebound.writing.tabular import aligned
 
@@ -71,4 +72,4 @@ def run(args: argparse.Namespace) -> int:
         ]
         print(aligned([[*cases[0].values, *RESULTS[:4], ""], *lines]))
         print(f"Written: {path} and {path.with_suffix('.png')}")
-    return int(any(row.lower is None for row in rows))
+    return int(not all(is_bounded(row.lower, row.upper) for row in rows))

@@ -16,12 +16,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import CheckError
     from platebound.api import verify
+    from platebound.reading.textfile import printable
+    from platebound.results.claim import is_bounded
     from platebound.results.summary import plate_in_words
 
     try:
         result = verify(args.file)
     except CheckError as error:
-        print(f"The certificate fails: {error}.", file=sys.stderr)
+        print(printable(f"The certificate fails: {error}."), file=sys.stderr)
         if args.json:
             print(json.dumps({"valid": False, "reason": str(error), "lower": None, "upper": None, "gap": None}))
         return 1
@@ -29,4 +31,4 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps({"valid": True, **result.to_dict(), "problem": result.problem.to_dict()}, indent=2))
     else:
         print(f"The certificate holds, for this plate:\n{plate_in_words(result.problem._statement)}\n{result}")
-    return int(result.lower is None)
+    return int(not is_bounded(result.lower, result.upper))

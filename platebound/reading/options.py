@@ -37,6 +37,18 @@ def read_time_limit(seconds: float | str | None) -> float:
     return value
 
 
+def read_requirement(factor: float | str | None) -> float | None:
+    if factor is None:
+        return None
+    try:
+        value = float(str(factor))
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise ProblemError(f"The required factor must be a positive number such as 1 or 1.5, not '{factor}'.")
+    return value
+
+
 def read_element_limit(count: int | str) -> int:
     text = str(int(count) if isinstance(count, Real) and math.isfinite(count) and count == int(count) else count)
     if not (text.isascii() and text.isdigit() and int(text) > 0):

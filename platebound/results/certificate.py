@@ -6,10 +6,12 @@ docs/certificates.md describes the format.
 import hashlib
 import io
 import json
+import math
 import time
+import tokenize
 import zipfile
 import zlib
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,14 +29,23 @@ from meshes.arrays import Array
 from meshes.errors import GeometryError
 from meshes.mesh import Mesh
 from meshes.wedge import Wedge
+from platebound.reading.options import read_requirement
 from platebound.reading.statement import Statement
 from platebound.reading.textfile import read_bytes
 from platebound.reading.vocabulary.parts import read_problem
+from platebound.reading.vocabulary.table import shown
 from platebound.results.solution import Solution
 
 FORMAT = 1
 MAX_BYTES = 400_000_000
+_MAX_HEADER = 10_000_000
 _INTEGER_ARRAYS = ("triangles", "bent")
+_SHAPES = {"format": (), "header": (), "digest": (), "bounds": (2,)}
+_NAMES = {
+    f"{role}_{field.name}"
+    for role, kind in (("lower", MomentField), ("dead", MomentField), ("upper", Mechanism))
+    for field in (*fields(Mesh), *fields(kind))
+}
 
 
 def pack(solution: Solution) -> tuple[bytes, str]:
@@ -44,6 +55,7 @@ def pack(solution: Solution) -> tuple[bytes, str]:
         "problem": solution.statement.tables,
         "wedge": asdict(bracket.plan.wedge) if bracket.plan.wedge else None,
         "status": solution.run.status,
+        "require": solution.required,
     }
     arrays = {
         "format": np.array(FORMAT),
@@ -78,7 +90,7 @@ def recheck(path: Path) -> Solution:
             solution = _recheck(arrays, started)
     except (ProblemError, GeometryError) as error:
         raise CheckError(f"its problem is not valid ({str(error).rstrip('.')})") from None
-    except (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError) as error:
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError, RecursionError) as error:
         raise CheckError(f"a part is missing or malformed ({error})") from None
     if str(arrays.get("digest")) != digest(arrays):
         raise CheckError("it was altered after it was written")
@@ -86,16 +98,21 @@ def recheck(path: Path) -> Solution:
 
 
 def _read(path: Path) -> dict[str, Array]:
+    """An array is read only once its name, shape and type are known to be sound."""
     raw = io.BytesIO(read_bytes(path, MAX_BYTES))
     try:
         with zipfile.ZipFile(raw) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise ProblemError(f"{path} unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB.")
-            arrays = {
-                name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)), allow_pickle=False)
-                for name in archive.namelist()
-            }
-        version = int(arrays["format"])
+            _size_of(archive, "format")
+            if (version := int(_array(archive, "format"))) != FORMAT:
+                raise ProblemError(
+                    f"{path} has format {version}, and this release reads format {FORMAT}; upgrade platebound."
+                )
+            names = dict.fromkeys(name.removesuffix(".npy") for name in archive.namelist())
+            if sum(_size_of(archive, name) for name in names) > MAX_BYTES:
+                raise CheckError(f"its arrays are larger than the limit of {MAX_BYTES / 1e6:g} MB")
+            return {name: _array(archive, name) for name in names}
     except ProblemError:
         raise
     except (
@@ -108,11 +125,36 @@ def _read(path: Path) -> dict[str, Array]:
         MemoryError,
         RuntimeError,
         OverflowError,
+        OSError,
+        SyntaxError,
+        tokenize.TokenError,
     ):
         raise ProblemError(f"{path} is not a certificate, or is truncated or damaged.") from None
-    if version != FORMAT:
-        raise ProblemError(f"{path} has format {version}, and this release reads format {FORMAT}; upgrade platebound.")
-    return arrays
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> Array:
+    with archive.open(f"{name}.npy") as file:
+        return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _size_of(archive: zipfile.ZipFile, name: str) -> int:
+    """The bytes that an array will take. An empty axis counts as 1, as loops over the others still cost."""
+    if name not in _NAMES and name not in _SHAPES:
+        raise CheckError(f"it holds an array {shown(name)}, which is no part of format {FORMAT}")
+    with archive.open(f"{name}.npy") as file:
+        first = np.lib.format.read_magic(file) == (1, 0)
+        shape, _, kind = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(file)
+    if kind.hasobject:
+        raise ValueError("a pickle")
+    whole = name == "format" or name.endswith(_INTEGER_ARRAYS)
+    if kind.kind not in ("U" if name in ("header", "digest") else "iu" if whole else "iuf"):
+        raise CheckError(f"its array '{name}' is malformed: it has the type {kind.str}")
+    size = math.prod(max(length, 1) for length in shape) * max(kind.itemsize, 8)
+    if shape != _SHAPES.get(name, shape) or len(shape) > 3 or min(shape, default=0) < 0 or size > MAX_BYTES:
+        raise CheckError(f"its array '{name}' is malformed: it has the shape {shown(shape)}")
+    if kind.itemsize > 4 * _MAX_HEADER:
+        raise CheckError(f"its {name} is longer than the limit of {_MAX_HEADER:,} characters")
+    return size
 
 
 def _recheck(arrays: dict[str, Array], started: float) -> Solution:
@@ -127,7 +169,10 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
     def part(role: str, kind: Any) -> Any:
         named = {field.name: arrays[f"{role}_{field.name}"] for field in fields(kind)}
         return kind(
-            **{n: a.astype(np.int64 if n in _INTEGER_ARRAYS else float, casting="same_kind") for n, a in named.items()}
+            **{
+                n: a.astype(np.int64 if n in _INTEGER_ARRAYS else float, casting="same_kind", copy=False)
+                for n, a in named.items()
+            }
         )
 
     def proof(role: str, kind: Any, field: Any) -> Any:
@@ -141,17 +186,28 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
     )
     _require_stated_bounds(bracket, arrays["bounds"])
     status = Status(header["status"])
-    if (status is Status.COLLAPSED) != bracket.collapsed:
-        raise CheckError("its status is not what its fields prove")
     # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.
     run = Run(whole, bracket, status, (), time.perf_counter() - started)
     last = Step(run.seconds, run.elements, bracket.lower, bracket.upper, bracket.gap)
-    return Solution(statement, Run(whole, bracket, status, (last,), run.seconds))
+    solution = Solution(statement, replace(run, history=(last,)), read_requirement(header.get("require")))
+    _require_stated_status(solution)
+    return solution
+
+
+def _require_stated_status(solution: Solution) -> None:
+    status, bracket, requirement = solution.run.status, solution.run.bracket, solution.requirement
+    proved = {
+        Status.CONVERGED: bracket.gap is not None,
+        Status.DECIDED: requirement is not None and requirement["verdict"] != "undecided",
+        Status.UNDECIDED: not bracket.lower,
+    }
+    if (status is Status.COLLAPSED) != bracket.collapsed or not proved.get(status, True):
+        raise CheckError(f"its status, {status}, is not what its fields prove")
 
 
 def _require_stated_bounds(bracket: Bracket, stated: Array) -> None:
     for name, claimed, proved in zip(("lower", "upper"), stated.tolist(), (bracket.lower, bracket.upper), strict=True):
         # The margins are made of rounding errors, which differ from one machine to the next.
         if not (np.isnan(claimed) if proved is None else abs(claimed - proved) <= 1e-6 * proved):
-            shown = "none" if proved is None else f"{proved:.9g}"
-            raise CheckError(f"it states the {name} bound {claimed:.9g}, but its fields prove {shown}")
+            found = "none" if proved is None else f"{proved:.9g}"
+            raise CheckError(f"it states the {name} bound {claimed:.9g}, but its fields prove {found}")

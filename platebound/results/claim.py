@@ -1,4 +1,4 @@
-"""Judging a claimed collapse load against a bracket."""
+"""Judging a claimed or a required load factor against a bracket."""
 
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -9,7 +9,8 @@ from platebound.results.digits import percent
 
 @dataclass(frozen=True)
 class Claim:
-    """`verdict` is "inside", "unsafe" (above the upper bound) or "conservative" (below the lower bound).
+    """`verdict` is "inside", "unsafe" (above the upper bound), "conservative" (below the lower bound), or
+    "undecided" if the bound that could refute it is missing.
 
     `off_by` is the least share by which the claim misses the true load. `rounding` is half its last decimal, and
     `decided_by_rounding` says that it is inside only by that allowance.
@@ -28,6 +29,8 @@ class Claim:
             return f"{start} unsafe{amount}: the plate collapses under less."
         if self.verdict == "conservative":
             return f"{start} conservative by at least {percent(self.off_by, up=False)}: the plate carries more."
+        if self.verdict == "undecided":
+            return f"{start} undecided: the run ended without the bound that could refute it."
         if self.decided_by_rounding:
             return f"{start} inside the bracket only by the rounding of its last decimal (±{self.rounding:g})."
         return f"{start} inside the bracket."
@@ -54,4 +57,18 @@ def judge(claim: float | str, lower: float | None, upper: float | None, collapse
         return Claim(value, "unsafe", (value - rounding) / upper - 1 if upper else None, rounding, False)
     if lower and value + rounding < lower:
         return Claim(value, "conservative", 1 - (value + rounding) / lower, rounding, False)
-    return Claim(value, "inside", 0.0, rounding, value < (lower or 0) or (upper is not None and value > upper))
+    if not lower or upper is None:
+        return Claim(value, "undecided", None, rounding, False)
+    return Claim(value, "inside", 0.0, rounding, not lower <= value <= upper)
+
+
+def meets(required: float, lower: float | None, upper: float | None, collapsed: bool = False) -> str:
+    """Unlike a claim, a requirement is allowed no rounding."""
+    if collapsed or (upper is not None and upper < required):
+        return "fail"
+    return "pass" if lower is not None and lower >= required else "undecided"
+
+
+def is_bounded(lower: float | None, upper: float | None) -> bool:
+    """Whether the plate was shown to stand, with at least one bound. A lower bound of 0 says nothing."""
+    return lower is not None and (lower > 0 or upper is not None)

@@ -10,6 +10,7 @@ from typing import Any
 from fem_la.search.run import Run
 from platebound.reading.statement import Statement
 from platebound.results import summary
+from platebound.results.claim import meets
 from platebound.siblings import in_the_way
 
 RESULT_FORMAT = 1
@@ -17,8 +18,18 @@ RESULT_FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """`required` is the factor that the user needs the plate to carry, if they gave one."""
+
     statement: Statement
     run: Run
+    required: float | None = None
+
+    @property
+    def requirement(self) -> dict[str, Any] | None:
+        bracket, value = self.run.bracket, self.required
+        if value is None:
+            return None
+        return {"value": value, "verdict": meets(value, bracket.lower, bracket.upper, bracket.collapsed)}
 
     @cached_property
     def analytic(self) -> dict[str, Any] | None:
@@ -44,6 +55,7 @@ class Solution:
             "elements": run.elements,
             "seconds": run.seconds,
             "analytic": self.analytic,
+            "requirement": self.requirement,
             "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
             "dead_load_factor": dead if bracket.plan.has_dead_load else None,
             "zero_strengths_raised_by": bracket.raised,

@@ -11,12 +11,18 @@ from platebound.reading.vocabulary.table import Table
 from platebound.results.digits import bounds_text, percent, rounded
 
 _ENDINGS = {
+    Status.DECIDED: "enough to decide",
     Status.TIME_LIMIT: "stopped by the time limit",
     Status.ELEMENT_LIMIT: "stopped by the limit on triangles",
     Status.STALLED: "finer meshes no longer narrow it",
     Status.INTERRUPTED: "interrupted",
 }
 _GAVE_UP = (Status.TIME_LIMIT, Status.ELEMENT_LIMIT, Status.STALLED)
+_VERDICTS = {
+    "pass": "is met: the plate carries at least that",
+    "fail": "is not met: the plate collapses under less",
+    "undecided": "is undecided: the bracket shows neither that the plate carries it nor that it does not",
+}
 _KINDS = {"exact": "exact", "upper": "an upper bound", "lower": "a lower bound", "estimate": "an estimate"}
 
 
@@ -49,23 +55,29 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     return tuple(found)
 
 
-def plate_in_words(statement: Statement) -> str:
-    """Enough to tell which plate a certificate is for."""
+def plate_in_words(statement: Statement, whole: bool = True) -> str:
+    """Every table on a line. Unless `whole`, long lists are only counted."""
     tables = statement.tables
 
     def line(table: dict[str, Any]) -> str:
         def value(item: Any) -> str:
-            return f"({len(item)} entries)" if isinstance(item, list) and len(str(item)) > 90 else str(item)
+            return (
+                f"({len(item)} entries)" if not whole and isinstance(item, list) and len(str(item)) > 90 else str(item)
+            )
 
         return printable(", ".join(f"{key} = {value(item)}" for key, item in table.items()))
 
     rows = [(name, tables[name]) for name in ("plate", "material")]
     for name in ("hole", "zone", "support", "load"):
         rows += [(table.name, dict(table.values)) for table in Table(tables, "").tables(name)]
-    return "\n".join(f"  {name:<11}{line(table)}" for name, table in rows)
+    return "\n".join(f"  {name:<10} {line(table)}" for name, table in rows)
 
 
-def text(statement: Statement, run: Run, analytic: dict[str, Any] | None) -> str:
+def requirement_in_words(requirement: dict[str, Any]) -> str:
+    return f"The required factor {requirement['value']:.15g} {_VERDICTS[requirement['verdict']]}."
+
+
+def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requirement: dict[str, Any] | None) -> str:
     bracket, wedge = run.bracket, run.bracket.plan.wedge
     lines = [printable(statement.title)] if statement.title else []
     if bracket.lower is not None:
@@ -78,4 +90,6 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None) -> str
     if run.elements:
         part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"
         lines.append(f"Checked on {run.elements:,} triangles over {part}, in {run.seconds:.1f} s")
+    if requirement:
+        lines.append(requirement_in_words(requirement))
     return "\n".join(lines)

@@ -17,6 +17,7 @@ from platebound.reading.vocabulary.table import Table
 from platebound.results.claim import Claim
 from platebound.results.digits import bounds_text, percent
 from platebound.results.solution import Solution
+from platebound.results.summary import requirement_in_words
 from platebound.writing.pictures.mechanism import mechanism_figure
 
 _LIBRARIES = ("platebound", "numpy", "scipy", "clarabel", "cvxpy", "gmsh", "shapely", "matplotlib", "meshio", "ezdxf")
@@ -32,7 +33,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["percent"] = percent
-    environment.globals["bounds_text"] = bounds_text
+    environment.globals.update(bounds_text=bounds_text, requirement_in_words=requirement_in_words)
     return environment
 
 

@@ -12,6 +12,8 @@ from platebound.reading.vocabulary.table import Table, shown
 
 FORMAT = 1
 MAX_PARTS = 2_000
+MAX_LOOPS = 2_000
+MAX_ALL_POINTS = 60_000
 _HIGHEST_POWER = 12
 
 EDGE_KINDS = {
@@ -35,13 +37,14 @@ KEYS = {
 
 
 def check_keys(tables: dict[str, Any]) -> None:
-    """Refuses a later format, an unknown key, and more parts than the limit."""
+    """Refuses a later format, an unknown key, and more parts, loops or points than the limits."""
     top = Table(tables, "the problem")
     if top.number("format", FORMAT) != FORMAT:
         top.fail(f"'format' is {shown(tables['format'])}, and this release reads format {FORMAT}; upgrade platebound")
     top.allow("title", "format", *KEYS)
     if not isinstance(top.get("title", ""), str):
         top.fail("'title' must be text in quotes")
+    loops = points = 0
     for name, keys in KEYS.items():
         if name in ("plate", "material") and name not in top:
             raise ProblemError(f"The problem has no [{name}] table.")
@@ -50,6 +53,17 @@ def check_keys(tables: dict[str, Any]) -> None:
             raise ProblemError(f"The problem has {len(parts):,} [[{name}]] tables, over the limit of {MAX_PARTS:,}.")
         for part in parts:
             part.allow(*keys)
+            for chains in _lists(part.get("loops", [])):
+                loops += len(chains)
+                points += sum(map(len, _lists(*chains)))
+            points += sum(map(len, _lists(part.get("points", []), part.get("path", []))))
+    for count, limit, what in ((loops, MAX_LOOPS, "loops"), (points, MAX_ALL_POINTS, "points")):
+        if count > limit:
+            raise ProblemError(f"The problem's shapes have {count:,} {what} in all, over the limit of {limit:,}.")
+
+
+def _lists(*values: Any) -> list[list[Any]]:
+    return [value for value in values if isinstance(value, list)]
 
 
 def read_problem(tables: dict[str, Any]) -> Problem:

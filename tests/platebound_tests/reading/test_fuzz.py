@@ -5,12 +5,12 @@ Set PLATEBOUND_FUZZ to the number of files of each kind for a longer run.
 
 import os
 import random
-import re
 from pathlib import Path
 
 import meshio
 import numpy as np
 import pytest
+from platebound_tests.mutations import damaged, try_certificate, try_problem
 from platebound_tests.samples import SQUARE, grid, imported, write_vtu
 
 import platebound as pb
@@ -20,17 +20,6 @@ from fem_la.model.plan import draw_plan
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 EXAMPLES = Path(__file__).parents[3] / "examples"
 COUNT = int(os.environ.get("PLATEBOUND_FUZZ", 40))
-_NUMBERS = b"0 -1 1e-10 1e-300 1e308 nan inf 99999999999 0.5 3 [] x".split()
-
-
-def damaged(raw, rng):
-    place, lines = rng.randrange(len(raw)), raw.split(b"\n")
-    line = rng.randrange(len(lines))
-    number = rng.choice(list(re.finditer(rb"-?\d[\d.]*", raw)))
-    renumbered = raw[: number.start()] + rng.choice(_NUMBERS) + raw[number.end() :]
-    flipped = raw[:place] + rng.randbytes(1) + raw[place + 1 :]
-    relined = [b"\n".join(lines[:line] + [lines[line]] * copies + lines[line + 1 :]) for copies in (0, 2)]
-    return rng.choice([raw[:place], flipped, *relined, renumbered, renumbered, renumbered])
 
 
 def sample(name, folder):
@@ -70,6 +59,12 @@ def test_damaged_input(tmp_path, name):
             refused += 1
             assert "\n" not in str(error)
     assert refused
+
+
+@pytest.mark.parametrize("attempt", [try_problem, try_certificate])
+def test_mutated_values(tmp_path, attempt):
+    refusals = [attempt(random.Random(seed), tmp_path) for seed in range(3 * COUNT)]
+    assert any(refusals) and not all(refusals)
 
 
 def test_a_damaged_certificate_proves_the_same_or_nothing(tmp_path):

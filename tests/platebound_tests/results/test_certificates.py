@@ -61,6 +61,27 @@ def test_verify_says_which_plate(saved, capsys):
     assert "shape = circle, radius = 2, edge = clamped" in capsys.readouterr().out
 
 
+def test_verify_shows_every_point(tmp_path, capsys):
+    points = [[0, 0], [1.25, 0], [2.125, 0.125], [3.125, 0.375], [3.25, 1.125], [3.125, 2.125], [1.5, 2.25], [0.125, 2]]
+    plate = {"shape": "polygon", "points": points, "edge": "simple"}
+    (tmp_path / "a.npz").write_bytes(pack(pb.solve(PROBLEMS["thin"] | {"plate": plate}, gap=0.5)._solution)[0])
+    assert cli.main(["verify", str(tmp_path / "a.npz")]) == 0
+    assert f"points = {points}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("d-empty-array", r"'bounds' is malformed: it has the shape \(1000000000, 0\)"),
+        ("e-walls-and-pressures", "81,204 pieces.* 2,000 holes, zones, loads and columns.* over the limit"),
+        ("f-many-loops", "100,000 loops in all, over the limit"),
+    ],
+)
+def test_a_tiny_certificate_that_asks_for_huge_work(name, cause):
+    with pytest.raises(pb.CheckError, match=cause):
+        pb.verify(Path(__file__).parents[1] / "stored" / "refused" / f"{name}.npz")
+
+
 def scaled(name, factor):
     return lambda arrays, _: arrays.update({name: arrays[name] * factor})
 
@@ -87,6 +108,14 @@ ALTERATIONS = {
     "another file": lambda _, header: header["problem"].update(plate={"mesh": "slab.msh"}),
     "symmetry": lambda _, header: header.update(wedge={"x": 0, "y": 0, "angle": 0, "order": 1}),
     "status": lambda _, header: header.update(status="collapsed"),
+    "decided with no requirement": lambda _, header: header.update(status="decided"),
+    "decided within the bracket": lambda arrays, header: header.update(
+        status="decided", require=arrays["bounds"].mean()
+    ),
+    "undecided": lambda _, header: header.update(status="undecided"),
+    "unknown array": lambda arrays, _: arrays.update(extra=np.zeros(3)),
+    "huge empty array": lambda arrays, _: arrays.update(upper_control=np.zeros((10**9, 0))),
+    "fractional triangles": scaled("lower_triangles", 1.0),
 }
 
 
