@@ -24,16 +24,17 @@ _MIRRORED = [0, 2, 1, 5, 4, 3]
 
 
 def write_vtu(run: Run, path: Path) -> None:
+
     with replacing(path) as partial:
-        meshio.vtu.write(partial, _fields(run))
+        meshio.vtu.write(partial, meshio.Mesh(*_fields(run)))
 
 
-def _fields(run: Run) -> meshio.Mesh:
+def _fields(run: Run) -> tuple[Array, list[tuple[str, Array]], dict[str, Array]]:
     bracket, units, wedge = run.bracket, run.whole.units, run.bracket.plan.wedge
     static, kinematic = bracket.static or bracket.standing, bracket.kinematic
     if not (static or kinematic):
         outline = units.restored(run.whole.border.at(np.array([0, 1, 0.5]))).reshape(-1, 2)
-        return meshio.Mesh(np.pad(outline, ((0, 0), (0, 1))), [("line3", np.arange(len(outline)).reshape(-1, 3))])
+        return np.pad(outline, ((0, 0), (0, 1))), [("line3", np.arange(len(outline)).reshape(-1, 3))], {}
     mesh = max((proof.meshed.mesh for proof in (static, kinematic) if proof), key=len)
     nodes, probes = (np.concatenate(list(_cells(mesh, inset))).reshape(-1, 2) for inset in (0.0, _INSET))
     if wedge and wedge.order > SECTOR_ORDER:
@@ -57,10 +58,10 @@ def _fields(run: Run) -> meshio.Mesh:
     points = units.restored(centre + (nodes - centre) @ turned).reshape(-1, 2)
     cells = np.arange(len(points), dtype=np.int32).reshape(len(images), -1, 6)
     cells[1::2] = cells[1::2, :, _MIRRORED]
-    return meshio.Mesh(
+    return (
         np.pad(points, ((0, 0), (0, 1))),
         [("triangle6", cells.reshape(-1, 6))],
-        point_data={name: values.astype(np.float32) for name, values in data.items() if np.isfinite(values).any()},
+        {name: values.astype(np.float32) for name, values in data.items() if np.isfinite(values).any()},
     )
 
 

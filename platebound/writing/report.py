@@ -38,7 +38,7 @@ def _templates() -> jinja2.Environment:
 
 
 def notebook_html(solution: Solution) -> str:
-    picture = base64.b64encode(mechanism_figure(solution).png(100)).decode()
+    picture = base64.b64encode(mechanism_figure(solution)._repr_png_()).decode()
     return _templates().get_template("notebook.html").render(_headline(solution), picture=picture)
 
 

@@ -36,8 +36,7 @@ def problem_figure(statement: Statement) -> Picture:
     view = TopView(draw_plan(replace(model, pressures=(*model.pressures, Pressure((1.0,))))))
     top = Table(statement.tables, "")
     words = {table.name: _in_words(table.values) for table in (*top.tables("zone"), *top.tables("load"))}
-    rows = min(len(set(words.values())), _MOST_ENTRIES) // 2 + 2
-    picture, axes = view.page(statement.title, _in_words(statement.tables["material"]), legend_rows=rows)
+    picture, axes = view.page(statement.title, _in_words(statement.tables["material"]))
     parts = _draw_zones(view, axes, words) + _draw_loads(view, axes, statement, words)
     if len(parts) > _MOST_ENTRIES:
         parts[_MOST_ENTRIES - 1 :] = [Line2D([], [], linestyle="", label=f"and {len(parts) - _MOST_ENTRIES + 1} more")]

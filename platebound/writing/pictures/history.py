@@ -1,6 +1,9 @@
 """The bracket closing as the mesh is refined."""
 
+from typing import Any
+
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from platebound.results.solution import Solution
@@ -15,7 +18,8 @@ def history_figure(solution: Solution) -> Picture:
     picture = new_picture(
         solution.statement.title, "The bracket after each mesh" if found else "No bracket was found", 2.7
     )
-    bounds, width = picture.subplots(1, 2, sharex=True)
+    bounds = picture.panel(1.1, 0.05, 2.7, 2.2)
+    width = picture.panel(4.6, 0.05, 2.7, 2.2, sharex=bounds)
     style_axes(bounds, "Triangles", "Load factor")
     style_axes(width, "Triangles", "Gap, (upper − lower) / lower")
     if not found:
@@ -28,7 +32,7 @@ def history_figure(solution: Solution) -> Picture:
     bounds.legend(frameon=False, fontsize=FONT_SIZE)
     bounds.ticklabel_format(axis="y", useOffset=False)
     bounds.set(xscale="log", xlim=(elements.min() / 1.6, elements.max() * 1.6))
-    labelled = [(bounds.xaxis, lambda value, _: f"{value:,.0f}")]
+    labelled: list[tuple[Axis, Any]] = [(bounds.xaxis, lambda value, _: f"{value:,.0f}")]
     if (gap > 0).any():
         width.plot(elements[gap > 0], gap[gap > 0], "o-", color=INK, linewidth=1, markersize=3.5)
         width.set(yscale="log", ylim=(gap[gap > 0].min() / 2, gap[gap > 0].max() * 2))

@@ -23,8 +23,8 @@ from platebound.writing.pictures.page import FAINT, HOGGING, SAGGING, SHEAR, Pic
 from platebound.writing.pictures.raster import Grid, Samples
 from platebound.writing.pictures.top_view import TopView
 
-_PIXELS_PER_INCH = 150
-_BLUR = 1.25
+_PIXELS_PER_INCH = 125
+_BLUR = 1.1
 # Curvatures, as multiples of a typical one, at which the ink starts to show and is full.
 _PALE, _FULL = 0.6, 50.0
 _LEVELS = np.delete(np.linspace(-0.9, 0.9, 19), 9)
@@ -42,8 +42,9 @@ def mechanism_figure(solution: Solution) -> Picture:
         typical = max(np.nanmean(np.sqrt(total)) ** 2, 0.4 * np.nanmean(total), 1e-3)
         inks = np.nan_to_num(np.log1p(np.divide(strains, _PALE * typical)) / np.log1p(_FULL / _PALE)).clip(0, 1)
         colours = np.array([to_rgb(colour) for colour in (SAGGING, HOGGING, SHEAR)])
-        blend = np.einsum("kij,kc->ijc", inks**2 + 1e-9, colours) / (inks**2 + 1e-9).sum(axis=0)[..., None]
-        view.draw_image(axes, grid, np.dstack([blend.clip(0, 1), inks.max(axis=0)]), zorder=4.1)
+        weights = inks**2 + 1e-9
+        blend = np.tensordot(weights / weights.sum(axis=0), colours, (0, 0))
+        view.draw_image(axes, grid, np.dstack([blend.clip(0, 1), inks.max(axis=0)]).astype(np.float32), zorder=4.1)
         for ink, colour, name in zip(inks, (SAGGING, HOGGING, SHEAR), ("Sagging", "Hogging", "Shear"), strict=True):
             if ink.max() > 0.15:
                 line = f"{name} {'slip' if name == 'Shear' else 'hinge'}"
@@ -77,7 +78,7 @@ def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array
         shear = np.linalg.norm(local[..., 3:], axis=-1) * worth[elements, None]
         return np.stack([sampling.values(proof.mechanism.deflection[elements], points), mean, shear], -1), deviator
 
-    spread = raster.in_triangles(meshed, np.ones(len(meshed.mesh), bool), grid.pixel, field)
+    spread = raster.in_triangles(meshed, np.ones(len(meshed.mesh), bool), 1.8 * grid.pixel, field)
     samples = Samples.join([*spread, *_hinges(proof, worth, grid.pixel)])
     scalars, deviator = raster.averages(samples, meshed.plan.wedge, grid, _BLUR)
     peak = peak_deflection(proof)
@@ -88,7 +89,7 @@ def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array
 def _hinges(proof: KinematicProof, worth: Array, pixel: float) -> Iterator[Samples]:
     meshed, mesh, nodes = proof.meshed, proof.meshed.mesh, sampling.ruler(5).nodes
     jumps = traces(meshed, proof.mechanism, np.arange(len(mesh.edges)), nodes).jumps(0).sum(axis=0)
-    counts = raster.counts_for(norm(mesh.edge_arcs.chord), pixel / 2)
+    counts = raster.counts_for(norm(mesh.edge_arcs.chord), pixel)
     # A hinge along a support is moved just inside the plate, where the outline does not hide it.
     inset = 2 * _BLUR * pixel * (~mesh.edges.interior & (meshed.hold > 0))
     for count in np.unique(counts):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 
@@ -32,40 +33,56 @@ def moments_figure(solution: Solution) -> Picture:
         add_legend(picture, view.draw_supports(axes))
         return picture
 
-    width, height = view.high - view.low
+    width, height = view.high - view.low + 0.16 * view.inch
     stacked = width > 1.7 * height
-    size = 3 * (5.2 * height / width + 0.4) + 0.45 if stacked else min(1.95 * height / width, 5.0) + 1.3
-    picture = new_picture(title, field_caption("Moments", bracket), size)
-    panels = picture.subplots(*((3, 1) if stacked else (1, 3)), sharex=True, sharey=True)
-    grid = view.grid(_PIXELS_PER_INCH)
+    picture, panels, bars = _page(title, field_caption("Moments", bracket), height / width, stacked)
+    # Side by side, the panels are a third of the size.
+    resolution = _PIXELS_PER_INCH * (1 if stacked else 0.7)
+    grid = view.grid(resolution)
     mean, deviator, used = moments_on(proof, grid)
     peak, places = float(np.nanmax(abs(mean) + abs(deviator))), view.places(grid)
     limit = float(rounded(peak, 2, up=True))
-    on_plate = shapely.contains_xy(view.plate.buffer(view.inch / _PIXELS_PER_INCH), places.real, places.imag)
+    on_plate = shapely.contains_xy(view.plate.buffer(view.inch / resolution), places.real, places.imag)
     for axes, sign, name in zip(panels, (1, -1), ("Greater", "Lesser"), strict=False):
         image = view.draw_image(axes, grid, mean + sign * abs(deviator), cmap=_SIGNED, vmin=-limit, vmax=limit)
-        axes.set_title(f"{name} principal moment", fontsize=FONT_SIZE)
-        lines = trajectories(sign * deviator * on_plate, 0.004 * peak, 9 if stacked else 15)
+        axes.set_title(f"{name} principal moment", fontsize=FONT_SIZE, y=1, pad=4)
+        lines = trajectories(sign * deviator * on_plate, 0.004 * peak, 9 if stacked else 10.5)
         lines = [places[0, 0] + line * (places[0, 1] - places[0, 0]) for line in lines]
         drawn = LineCollection([np.c_[z.real, z.imag] for z in lines], colors=INK, linewidths=0.3, alpha=0.75, zorder=3)
         axes.add_collection(drawn, autolim=False).set_clip_path(view.clip, axes.transData)
     shares = view.draw_image(panels[2], grid, used, cmap=_SHARES, vmin=0, vmax=1)
-    panels[2].set_title("Share of the strength used", fontsize=FONT_SIZE)
+    panels[2].set_title("Share of the strength used", fontsize=FONT_SIZE, y=1, pad=4)
     for axes in panels:
         view.frame(axes, 0.08)
         view.draw_outline(axes)
         view.draw_columns(axes)
-        axes.label_outer()
-    for shown, owners, label, aspect in (
-        (image, panels[:2], "Hogging (−), sagging (+); lines follow its direction", 44),
-        (shares, panels[2:], "1 is at yield", 21),
+    for axis in (axes.xaxis for axes in panels[:2]) if stacked else (axes.yaxis for axes in panels[1:]):
+        axis.set_tick_params(label1On=False)
+        axis.set_label_text("")
+        axis.get_offset_text().set_visible(False)
+    for shown, axes, label in (
+        (image, bars[0], "Hogging (−), sagging (+); lines follow its direction"),
+        (shares, bars[1], "1 is at yield"),
     ):
-        location, aspect = ("right", aspect // 2) if stacked else ("bottom", aspect)
-        bar = picture.colorbar(shown, ax=list(owners), pad=0.03, location=location, aspect=aspect)
-        bar.set_label(label.replace("; ", ";\n") if stacked else label, fontsize=FONT_SIZE - 1)
+        bar = picture.colorbar(shown, cax=axes, orientation="horizontal")
+        bar.set_label(label, fontsize=FONT_SIZE - 1)
         bar.ax.tick_params(labelsize=FONT_SIZE - 1, width=0.5)
         bar.ax.spines["outline"].set_linewidth(0.5)
     return picture
+
+
+def _page(title: str, caption: str, aspect: float, stacked: bool) -> tuple[Picture, list[Axes], list[Axes]]:
+    """Three panels, and below them two colour bars."""
+    width = 5.9 if stacked else min(2.0, 5.0 / aspect)
+    height = width * aspect
+    if stacked:
+        corners = [(1.1, 0.2 + row * (height + 0.3)) for row in range(3)]
+    else:
+        corners = [(2.0 + 2.1 * column - width / 2, 0.2) for column in range(3)]
+    foot = corners[-1][1] + height + 0.5
+    picture = new_picture(title, caption, foot + 0.5)
+    panels = [picture.panel(left, top, width, height) for left, top in corners]
+    return picture, panels, [picture.panel(1.1, foot, 3.9, 0.09), picture.panel(5.3, foot, 1.8, 0.09)]
 
 
 def field_caption(subject: str, bracket: Bracket) -> str:

@@ -6,7 +6,7 @@ thin triangles, and the radial hinges of a thin sector come out as the hoop curv
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy import ndimage, sparse
@@ -50,7 +50,7 @@ class Grid:
         columns, rows = np.ceil((high - low) / pixel).astype(int) + 2 * _PADDING + 1
         return cls(complex(*(low - _PADDING * pixel)), pixel, (int(rows), int(columns)))
 
-    @property
+    @cached_property
     def centres(self) -> Array:
         return self.corner + self.pixel * (np.arange(self.shape[1]) + 1j * np.arange(self.shape[0])[:, None])
 
@@ -105,7 +105,7 @@ def averages(samples: Samples, wedge: Wedge | None, grid: Grid, blur: float) -> 
 
 
 def _channels(samples: Samples, deviator: Array) -> Array:
-    return np.column_stack([samples.area, deviator.real, deviator.imag, samples.scalars])
+    return np.concatenate([[samples.area, deviator.real, deviator.imag], samples.scalars.T], dtype=np.float32).T
 
 
 def _copies(samples: Samples, wedge: Wedge | None) -> Iterator[Samples]:
@@ -129,7 +129,7 @@ def _scattered(samples: Samples, grid: Grid) -> Array:
     (rows, columns), place = grid.shape, (samples.points - grid.corner) / grid.pixel
     (x, column), (y, row) = np.modf(place.real.clip(0, columns - 2)), np.modf(place.imag.clip(0, rows - 2))
     pixels = (row * columns + column).astype(np.int32)[:, None] + np.array([0, 1, columns, columns + 1], np.int32)
-    shares = np.column_stack([(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y])
+    shares = np.array([(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y], np.float32).T
     starts = np.arange(0, shares.size + 1, 4, dtype=np.int32)
     spread = sparse.csc_array((shares.ravel(), pixels.ravel(), starts), shape=(rows * columns, len(place)))
     return (spread @ _channels(samples, samples.deviator)).T.reshape(-1, rows, columns)

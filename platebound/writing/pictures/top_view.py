@@ -17,7 +17,7 @@ from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold, Support
 from meshes.arcs import Arcs
 from meshes.arrays import Array
-from platebound.writing.pictures.page import INK, PLATE, RIGID, Picture, new_picture, style_axes
+from platebound.writing.pictures.page import INK, PLATE, RIGID, WIDTH, Picture, new_picture, style_axes
 from platebound.writing.pictures.raster import Grid
 
 _HATCHES = {
@@ -91,11 +91,12 @@ class TopView:
         rigid = np.array([isinstance(material, Rigid) for material in self.plan.materials])[self.plan.face_material]
         return self.faces(rigid) if rigid.any() else None
 
-    def page(self, title: str, caption: str, margin: float = 0.16, legend_rows: int = 2) -> tuple[Picture, Axes]:
+    def page(self, title: str, caption: str, margin: float = 0.16) -> tuple[Picture, Axes]:
         """A figure with the bare plate on it. `margin` is in inches."""
-        height = (self.high - self.low)[1] / self.inch + 2 * margin
-        picture = new_picture(title, caption, height + 0.72 + 0.18 * legend_rows)
-        axes = picture.add_subplot()
+        size = (self.high - self.low) / self.inch + 2 * margin
+        width, height = size * min(1, (WIDTH - 1.5) / size[0])
+        picture = new_picture(title, caption, height + 0.5)
+        axes = picture.panel((WIDTH - width) / 2 + 0.15, 0.05, width, height)
         self.frame(axes, margin)
         add_area(axes, self.plate, facecolor=PLATE, zorder=0)
         return picture, axes

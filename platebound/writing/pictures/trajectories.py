@@ -5,7 +5,9 @@ from scipy import ndimage
 
 from meshes.arrays import Array
 
-_STEPS = 260
+_STEPS = 160
+# The cells within three steps of a cell.
+_NEAR = np.array([(i, j) for i in range(-3, 4) for j in range(-3, 4) if abs(i) + abs(j) <= 3]).T
 
 
 def trajectories(deviator: Array, least: float, spacing: float) -> list[Array]:
@@ -24,7 +26,9 @@ def trajectories(deviator: Array, least: float, spacing: float) -> list[Array]:
     axis = np.exp(0.5j * np.angle(ndimage.map_coordinates(field, [seeds.imag, seeds.real], order=1)))
     path, direction = [np.tile(seeds, 2)], np.concatenate([axis, -axis])
     for _ in range(_STEPS):
-        direction = heading(path[-1] + step / 2 * heading(path[-1], direction), direction)
+        moving = direction != 0
+        here, before = path[-1][moving], direction[moving]
+        direction[moving] = heading(here + step / 2 * heading(here, before), before)
         path.append(path[-1] + step * direction)
     return _thinned(np.reshape(path, (-1, 2, len(seeds))).T, deviator.shape, spacing)
 
@@ -35,7 +39,9 @@ def _thinned(paths: Array, shape: tuple[int, ...], spacing: float) -> list[Array
     taken, lines = np.zeros(np.ceil(np.divide(shape, cell)).astype(int) + 4, bool), []
     lengths = (np.diff(paths) != 0).sum(axis=2)
     for seed in np.argsort(-lengths.sum(axis=1), kind="stable"):
-        halves = []
+        halves, start = [], paths[seed, 0, 0] / cell
+        if taken[int(start.imag), int(start.real)]:
+            continue
         for half, length in zip(paths[seed], lengths[seed], strict=True):
             half = half[: length + 1]
             blocked = taken[(half.imag / cell).astype(int), (half.real / cell).astype(int)]
@@ -45,7 +51,6 @@ def _thinned(paths: Array, shape: tuple[int, ...], spacing: float) -> list[Array
         line = np.concatenate([halves[1][:0:-1], halves[0]])
         if abs(np.diff(line)).sum() > 1.5 * spacing:
             lines.append(line)
-            mark = np.zeros_like(taken)
-            mark[(line.imag / cell).astype(int), (line.real / cell).astype(int)] = True
-            taken |= ndimage.binary_dilation(mark, iterations=3)
+            rows, columns = (np.array([line.imag, line.real]) / cell).astype(int)[..., None] + _NEAR[:, None]
+            taken[rows.clip(0), columns.clip(0)] = True
     return lines
