@@ -1,11 +1,14 @@
 """The `platebound` command."""
 
 import argparse
+import codecs
 import contextlib
 import importlib
 import os
+import re
 import sys
 import threading
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +16,8 @@ from fem_la.errors import CheckError, SolverError
 from platebound.siblings import in_the_way
 
 COMMANDS = ("solve", "verify", "draw", "validate", "analytic", "sweep", "study")
+_SIGNS = {"−": "-", "–": "-", "—": "-", "′": "'", "≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "×": "x", "·": "*"}
+_SIGNS |= {"√": "sqrt", "∞": "inf", "→": "->", "²": "^2", "³": "^3", "°": " deg", "∓": "-/+", "ł": "l", "Ł": "L"}
 
 
 class _Version(argparse.Action):
@@ -62,11 +67,24 @@ def _complain(message: str, status: int) -> int:
     return status
 
 
+def _spelt(error: UnicodeError) -> tuple[str, int]:
+    """A letter that the terminal's code page lacks is written out, as in "beta", and never lost."""
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
+    if greek:
+        word = greek[2].replace("LAMDA", "LAMBDA")
+        after = "_" * error.object[error.start + 1 : error.start + 2].isalpha()
+        return (word.lower() if greek[1] == "SMALL" else word.title()) + after, error.start + 1
+    plain = _SIGNS.get(letter) or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return plain or letter.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    codecs.register_error("spelt", _spelt)
     for stream in (sys.stdout, sys.stderr):
-        # A title that the terminal's code page lacks is no reason to fail.
         with contextlib.suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+            stream.reconfigure(errors="spelt")  # type: ignore[union-attr]
     status = run(argv)
     if argv is None and any(thread.name.startswith("platebound") for thread in threading.enumerate()):
         # An abandoned solver may be deep in a factorisation, and Python would wait for it.

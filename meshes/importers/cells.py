@@ -1,45 +1,78 @@
 """The cells and groups of a mesh file, whatever its format."""
 
 import contextlib
-import io
-import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
+from typing import TypeVar
 
-import meshio
 import numpy as np
 
 from meshes.arrays import Array
 from meshes.errors import GeometryError
+from meshes.importers.sketch import Remarks
 
 MAX_CELLS = 500_000
-# meshio makes a table as long as the highest node number.
-MAX_NODE_NUMBER = 20_000_000
+MAX_NODES = 2_000_000
+MAX_NUMBER = 999_999_999
 ONLY_LOW_ORDER = "only triangles and quadrilaterals of order 1 or 2 are read"
+
+T = TypeVar("T")
+Members = list[tuple[int, Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells of one kind, as rows of indices of points: the `corners`, the middles of the sides, then any centre.
+
+    A point has one corner, and a line two.
+    """
+
+    corners: int
+    nodes: Array
+
+    @property
+    def dimension(self) -> int:
+        return min(self.corners - 1, 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """`groups[name]` lists (block, rows of that block). A node set stands for its nodes and the edges between them."""
+    """`groups[name]` lists (block, rows of that block). A node set stands for its nodes, or the sides between them."""
 
-    mesh: meshio.Mesh
-    groups: dict[str, list[tuple[int, Array]]]
+    points: Array
+    blocks: list[Block]
+    groups: dict[str, Members]
     node_sets: dict[str, Array] = field(default_factory=dict)
+    remarks: Remarks = field(default_factory=Remarks)
 
 
-def require_few(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise GeometryError(f"has {cells:,} elements, over the limit of {MAX_CELLS:,}")
+class Numbering:
+    """The places, in a list, of the numbers that a file gives to its nodes or elements."""
+
+    def __init__(self, numbers: Array) -> None:
+        self.order = np.argsort(numbers, kind="stable")
+        self.numbers = np.append(np.asarray(numbers, np.int64)[self.order], np.iinfo(np.int64).max)
+
+    def find(self, numbers: Array) -> Array:
+        """-1 for a number that is not there."""
+        place = np.searchsorted(self.numbers[:-1], numbers)
+        return np.where(self.numbers[place] == numbers, np.append(self.order, -1)[place], -1)
+
+    def nodes(self, numbers: Array) -> Array:
+        found = self.find(numbers)
+        if (found < 0).any():
+            raise GeometryError(f"has an element whose node {numbers[found < 0][0] & 0xFFFFFFFF} is missing")
+        return found
+
+    def require_distinct(self, what: str) -> None:
+        if len(twice := self.numbers[1:][np.diff(self.numbers) == 0]):
+            raise GeometryError(f"has two {what}s with the number {twice[0] & 0xFFFFFFFF}")
 
 
-def read_with(reader: Callable[[Path], meshio.Mesh], content: bytes) -> meshio.Mesh:
-    """meshio's readers want a real file, and print their remarks."""
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
-        path = Path(folder, "mesh")
-        path.write_bytes(content)
-        return reader(path)
+def require_few(count: int, what: str = "elements") -> None:
+    if count > (limit := MAX_CELLS if what == "elements" else MAX_NODES):
+        raise GeometryError(f"has {count:,} {what}, over the limit of {limit:,}")
 
 
 def rows_by_value(values: Array) -> Iterator[tuple[int, Array]]:
@@ -48,9 +81,16 @@ def rows_by_value(values: Array) -> Iterator[tuple[int, Array]]:
     return zip(distinct.tolist(), np.split(order, first[1:]), strict=False)
 
 
+def expect(sound: T | None) -> T:
+    """Within `parsing`, anything false is damage."""
+    if not sound:
+        raise ValueError
+    return sound
+
+
 @contextlib.contextmanager
 def parsing(kind: str) -> Iterator[None]:
-    """Other people's parsers fail on a damaged file in every way there is."""
+    """A damaged file makes a parser fail in every way there is."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

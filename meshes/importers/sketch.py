@@ -1,7 +1,7 @@
 """What a mesh or a drawing says about a plate."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +11,27 @@ from meshes.errors import GeometryError
 
 # A group is worked out only when it is asked for, so that a fault in one that is not used does no harm.
 Groups = Mapping[str, Callable[[], Array]]
+
+
+@dataclass(eq=False)
+class Remarks:
+    """What a reader has to say besides the geometry.
+
+    `notes` are sentences. `faulty` says why a group cannot be used, and `twofold` which of two a name stands for.
+    `units` is the file's own unit of length, if it states one.
+    """
+
+    left_out: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    faulty: dict[str, str] = field(default_factory=dict)
+    twofold: dict[str, str] = field(default_factory=dict)
+    layers: list[str] = field(default_factory=list)
+    units: str | None = None
+    slopes: bool = False
+
+    def leave_out(self, what: str) -> None:
+        if what not in self.left_out[:100]:
+            self.left_out.append(what)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +72,7 @@ class Sketch:
 
     A loop or a path lists steps: 2i is piece i forwards, and 2i + 1 backwards. `loops` are the outline and then the
     holes. A group of `curves` gives pieces, one of `areas` the steps round it, and one of `points` coordinates.
+    `node_sets` are those that are both curves and points, and tell whether any two of their nodes share a side.
     """
 
     frame: Frame
@@ -61,3 +83,8 @@ class Sketch:
     curves: Groups
     areas: Groups
     points: Groups
+    remarks: Remarks
+    node_sets: Groups = field(default_factory=dict)
+
+    def border(self, loop: Array) -> Arcs:
+        return self.arcs[loop // 2].reversed(loop % 2 == 1)

@@ -17,7 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import ProblemError
     from platebound.api import load
-    from platebound.results.summary import plate_in_words
+    from platebound.reading.textfile import printable
+    from platebound.results.summary import plate_in_words, source_in_words
     from platebound.writing.files import prepare_folder, replacing
 
     problem, path = load(args.file), args.out or Path(f"{args.file.stem}.png")
@@ -26,5 +27,7 @@ def run(args: argparse.Namespace) -> int:
     prepare_folder(path.parent)
     with replacing(path) as partial:
         problem.plot().savefig(partial, bbox_inches="tight")
-    print(f"{plate_in_words(problem._statement, whole=False)}\nDrawn in {path}")
+    statement = problem._statement
+    read = [source_in_words(statement.source), *map(printable, statement.notes)] if statement.source else []
+    print(plate_in_words(statement, whole=False), *read, f"Drawn in {path}", sep="\n")
     return 0

@@ -37,8 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import ProblemError
-    from platebound.api import load
+    from platebound.reading.inlining import Shelf
     from platebound.reading.options import read_gap, read_time_limit
+    from platebound.reading.statement import load_statement
     from platebound.research.sweeps.batch import Workforce, complete
     from platebound.research.sweeps.cases import expand, shown
     from platebound.research.sweeps.ledger import FORMAT, RESULTS
@@ -52,8 +53,9 @@ def run(args: argparse.Namespace) -> int:
     path = args.out or Path(f"{args.file.stem}-sweep.csv")
     if path.suffix.lower() != ".csv":
         raise ProblemError(f"--out must name a file that ends in .csv, not '{path}'.")
-    problem = load(args.file)
-    cases = expand(problem._statement, axes, args.together, *limits)
+    shelf: Shelf = {}
+    problem = load_statement(args.file, shelf)
+    cases = expand(problem, axes, args.together, *limits, shelf)
     if all(case.fault for case in cases):
         raise ProblemError(f"No case of the sweep is a valid problem. With {cases[0].label}: {cases[0].fault}")
     rows = complete(path, cases, Workforce(args.scheduler, args.workers, args.quiet))

@@ -1,201 +1,131 @@
-"""Replacing a problem's mesh or drawing, and its groups, by plain shapes, so that it needs no other file."""
+"""Replacing a problem's mesh or drawing by plain shapes, so that it needs no other file, and saying what was read."""
 
-import re
-from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fem_la.errors import ProblemError
-from meshes.arrays import Array
 from meshes.errors import GeometryError
-from meshes.importers.sketch import Groups, Sketch
-from meshes.importers.tracing import Tracer
-from meshes.importers.walks import loops_of, paths_of
-from platebound.reading.textfile import decode, plain_word, read_bytes
-from platebound.reading.vocabulary.parts import EDGE_KINDS, IMPORT_KEYS
+from meshes.importers.sketch import Sketch
+from meshes.regions import area_and_centroid
+from platebound.reading.groups import GROUPED, Resolver
+from platebound.reading.sources import METRES, Named, Request, read_sketch
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS
-from platebound.reading.vocabulary.table import Table, nearest, shown
+from platebound.reading.vocabulary.table import Table, shown
 
-MAX_MESH_BYTES = 50_000_000
-MAX_DRAWING_BYTES = 20_000_000
-_GROUPED = ("zone", "support", "load")
-_NAMES_SHOWN = 12
+# What has been read already, or why it could not be.
+Shelf = dict[Request, Sketch | ValueError]
+
+_MOST_LEFT_OUT = 30
+_MOST_SHELVED = 16
+_LARGE = 500
 
 
-def resolve(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """`tables` have passed `check_keys`. Those with no mesh or drawing come back as they are."""
+@dataclass(frozen=True)
+class Source:
+    """What was read from a file. Lengths are the problem's; `units` are the file's own, if it states any."""
+
+    file: str
+    size: list[float]
+    area: float
+    holes: int
+    units: str | None
+    converted_to: str | None
+    used: list[str]
+    left_out: list[str]
+
+
+def resolve(tables: dict[str, Any], folder: Path, shelf: Shelf) -> tuple[dict[str, Any], Source | None, list[str]]:
+    """The plain tables, their source and its notes. `tables` have passed `check_keys`."""
     top, plate = Table(tables, "the problem"), Table(tables["plate"], "[plate]")
     if "mesh" not in plate and "drawing" not in plate:
-        return tables
-    source = plate.one_of("shape", "mesh", "drawing")
-    plate.forbid(SHAPE_KEYS, f"does not go with '{source}'")
-    if not isinstance(plate.get(source), str):
-        plate.fail(f"'{source}' must be a file's name in quotes")
-    if isinstance(plate.get("edge", "free"), list):
-        plate.fail(f"'edge' is one kind for a {source}; give the others by group or layer in [plate.edges]")
-    # A path typed on Windows works everywhere.
-    path = folder / plate.get(source).replace("\\", "/")
-    edges = Table(plate.get("edges", {}), "[plate.edges]")
-    grouped = [table for name in _GROUPED for table in top.tables(name) if "group" in table]
+        return tables, None, []
+    kind = plate.one_of("shape", "mesh", "drawing")
+    request, edges = _request(top, plate, kind, folder), Table(plate.get("edges", {}), "[plate.edges]")
     try:
-        if source == "mesh":
-            plate.forbid(["layers"], "is for a drawing")
-        sketch = _read_mesh(path) if source == "mesh" else _read_drawing(path, plate, edges, grouped)
-        return _Resolver(sketch, "group" if source == "mesh" else "layer", top, edges).tables()
+        if request not in shelf:
+            # A sweep over many large files must not hold them all.
+            for old in list(shelf)[:-_MOST_SHELVED]:
+                del shelf[old]
+            try:
+                shelf[request] = read_sketch(request)
+            except (GeometryError, ProblemError) as error:
+                shelf[request] = error
+        if isinstance(sketch := shelf[request], ValueError):
+            raise sketch.with_traceback(None)
+        _require_no_coordinates(top, sketch)
+        with np.errstate(all="ignore"):
+            resolver = Resolver(sketch, "group" if kind == "mesh" else "layer", top, edges)
+            resolved, source = resolver.tables(), _source(plate.get(kind), request, sketch, resolver.used)
+            return (
+                resolved,
+                source,
+                list(dict.fromkeys([*_on_units(request, source), *sketch.remarks.notes, *resolver.notes()])),
+            )
     except GeometryError as error:
-        raise ProblemError(f"The {source} {path} {error}.") from None
+        raise ProblemError(f"The {kind} {request.path} {error}.") from None
 
 
-def _read_mesh(path: Path) -> Sketch:
-    from meshes.importers import abaqus, msh, vtu
-    from meshes.importers.mesh_sketch import mesh_sketch
-
-    suffix = path.suffix.lower()
-    if suffix not in (".msh", ".vtu", ".inp"):
-        advice = "give it as 'drawing'" if suffix == ".dxf" else "use gmsh (.msh), VTU (.vtu) or Abaqus (.inp)"
-        raise GeometryError(f"is of a format that is not read as a mesh; {advice}")
-    raw = read_bytes(path, MAX_MESH_BYTES)
-    if suffix == ".inp":
-        cells = abaqus.read_abaqus(decode(raw))
-    elif suffix == ".msh":
-        cells = msh.read_msh(raw if msh.is_binary(raw) else decode(raw).encode())
-    else:
-        text = raw if b"<AppendedData" in raw else re.sub(r"^\s*<\?xml[^>]*>", "", decode(raw)).strip().encode()
-        cells = vtu.read_vtu(text)
-    with np.errstate(all="ignore"):
-        return mesh_sketch(cells)
-
-
-def _read_drawing(path: Path, plate: Table, edges: Table, grouped: list[Table]) -> Sketch:
-    from ezdxf.tools.codepage import toencoding
-
-    from meshes.importers.drawing_sketch import drawing_sketch
-    from meshes.importers.dxf import BINARY_MARK, read_layers
-
-    if path.suffix.lower() == ".dwg":
-        raise GeometryError("is a DWG file; save it as DXF")
-    raw = read_bytes(path, MAX_DRAWING_BYTES)
-    declared = re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", raw)
-    code_page = toencoding(declared[1].decode() if declared else "")
-    layers = read_layers(raw if raw.startswith(BINARY_MARK) else decode(raw, code_page).lstrip())
-    if not layers:
-        raise GeometryError("has no lines or arcs in its model space")
-    supports = {_name(edges, name, layers, "layer") for name in edges.values}
-    others = {_name(table, table.get("group"), layers, "layer") for table in grouped}
-    outline = {name for name, layer in layers.items() if not layer.hidden and name not in others}
-    if "layers" in plate:
-        given = plate.get("layers")
-        outline = {_name(plate, name, layers, "layer") for name in (given if isinstance(given, list) else [given])}
-    used = {name: layer for name, layer in layers.items() if name in outline | supports | others}
-    return drawing_sketch(used, outline, supports)
+def _request(top: Table, plate: Table, kind: str, folder: Path) -> Request:
+    plate.forbid(SHAPE_KEYS, f"does not go with '{kind}'")
+    if not isinstance(plate.get(kind), str):
+        plate.fail(f"'{kind}' must be a file's name in quotes")
+    if isinstance(plate.get("edge", "free"), list):
+        plate.fail(f"'edge' is one kind for a {kind}; give the others by group or layer in [plate.edges]")
+    # A path typed on Windows works everywhere.
+    path, inside = folder / plate.get(kind).replace("\\", "/"), plate.pair("inside") if "inside" in plate else None
+    units = plate.word("units", {name: name for name in METRES}) if "units" in plate else None
+    edges, layers = Table(plate.get("edges", {}), "[plate.edges]"), plate.get("layers", [])
+    supports = _named([(edges, name) for name in edges.values])
+    others = _named([(table, table.get("group")) for name in GROUPED for table in top.tables(name) if "group" in table])
+    if kind == "mesh":
+        plate.forbid(["layers"], "is for a drawing")
+        return Request(path, True, inside, units)
+    outline = _named([(plate, name) for name in (layers if isinstance(layers, list) else [layers])])
+    return Request(path, False, inside, units, outline if "layers" in plate else None, supports, others)
 
 
-def _name(table: Table, given: Any, names: Collection[str], what: str) -> str:
-    """The file's own spelling of a group's name or number."""
-    if isinstance(given, bool) or not isinstance(given, str | int):
-        table.fail(f"a {what} is given by its name in quotes or its number, not {shown(given)}")
-    alike = [name for name in names if plain_word(name) == plain_word(str(given))]
-    if str(given) in names or len(alike) == 1:
-        return str(given) if str(given) in names else alike[0]
-    if not names:
-        table.fail(f"there is no {what} {shown(given)}, nor any other")
-    closest = nearest(str(given), names)
-    listed = sorted(names, key=lambda name: (name != closest, name.isdigit()))
-    more = ", ..." if len(listed) > _NAMES_SHOWN else ""
-    table.fail(f"there is no {what} {shown(given)}; there are {', '.join(map(shown, listed[:_NAMES_SHOWN]))}{more}")
+def _named(asked: list[tuple[Table, Any]]) -> Named:
+    for table, given in asked:
+        if isinstance(given, bool) or not isinstance(given, str | int):
+            table.fail(f"a group or layer is given by its name in quotes or its number, not {shown(given)}")
+    return tuple((table.name, given) for table, given in asked)
 
 
-class _Resolver:
-    """Looks up every group first, as the tracer must know all the lines that are used."""
-
-    def __init__(self, sketch: Sketch, word: str, top: Table, edges: Table) -> None:
-        self.sketch, self.word, self.top = sketch, word, top
-        self.kinds = np.full(len(sketch.ends), "free", object)
-        plate = Table(top.get("plate"), "[plate]")
-        self.kinds[sketch.loops[0] // 2] = _kind(plate, "edge", plate.get("edge", "free"))
-        boundary, self.walls = np.concatenate(sketch.loops) // 2, list[tuple[Array, str]]()
-        for name, given in edges.values.items():
-            pieces, kind = self._group(edges, name, sketch.curves, "lines"), _kind(edges, str(name), given)
-            self.kinds[pieces], inner = kind, np.setdiff1d(pieces, boundary)
-            if len(inner) and kind in ("free", "symmetry"):
-                place = sketch.frame.place(sketch.arcs[inner[:1]].middle[0])
-                edges.fail(f"{shown(name)} runs inside the plate at {place}, and a wall cannot be {kind}")
-            self.walls.append((inner, kind))
-        self.found = {table.name: self._geometry(table) for table in self._grouped(_GROUPED)}
-        uses = [boundary[self.kinds[boundary] == kind] for kind in set(self.kinds[boundary])]
-        uses += [pieces for pieces, _ in self.walls]
-        uses += [found // 2 if form == "area" else found for form, found in self.found.values() if form != "points"]
-        self.tracer = Tracer(sketch, uses)
-
-    def _grouped(self, names: Iterable[str]) -> list[Table]:
-        return [table for name in names for table in self.top.tables(name) if "group" in table]
-
-    def _group(self, table: Table, given: Any, groups: Groups, of: str) -> Array:
-        found = groups[_name(table, given, groups, f"{self.word} of {of}")]()
-        if not len(found):
-            table.fail(f"the {self.word} {shown(given)} is empty")
-        return found
-
-    def _geometry(self, table: Table) -> tuple[str, Array]:
-        table.forbid((*SHAPE_KEYS, "at", "path"), "does not go with 'group'")
-        sketch, given, role = self.sketch, table.get("group"), table.name.split()[0]
-        need = table.one_of("pressure", "force", "line") if role == "load" else role
-        if need == "support":
-            name = _name(table, given, {**sketch.curves, **sketch.points}, f"{self.word} of lines or points")
-            if name in sketch.curves and name in sketch.points:
-                table.fail(
-                    f"the {self.word} {shown(given)} has both lines and points; give walls in [plate.edges], "
-                    f"and columns a {self.word} of their own"
-                )
-            need = "force" if name in sketch.points else "line"
-        if need == "force":
-            return "points", self._group(table, given, sketch.points, "points")
-        if need == "line":
-            return "lines", self._group(table, given, sketch.curves, "lines")
-        return "area", self._group(table, given, sketch.areas, "areas")
-
-    def tables(self) -> dict[str, Any]:
-        outline, *holes = (self._border(loop) for loop in self.sketch.loops)
-        kept = {key: value for key, value in self.top.get("plate").items() if key not in (*IMPORT_KEYS, "edge")}
-        added = {
-            "hole": holes,
-            "support": [{"kind": kind, **path} for pieces, kind in self.walls for path in self._paths(pieces)],
-        }
-        tables = {**self.top.values, "plate": outline | kept}
-        for name in ("hole", *_GROUPED):
-            parts = [self._parts(table) for table in self.top.tables(name)]
-            # A group's further parts go last, so that the user's tables keep their numbers in messages.
-            listed = [part[0] for part in parts] + [more for part in parts for more in part[1:]] + added.get(name, [])
-            if listed:
-                tables[name] = listed
-        return tables
-
-    def _parts(self, table: Table) -> list[dict[str, Any]]:
-        kept = {key: value for key, value in table.values.items() if key != "group"}
-        if table.name not in self.found:
-            return [kept]
-        form, found = self.found[table.name]
-        if form == "points":
-            return [kept | {"at": point} for point in self.sketch.frame.restored(found).tolist()]
-        if form == "lines":
-            return [kept | path for path in self._paths(found)]
-        loops = loops_of(self.sketch.ends, found)
-        return [kept | {"shape": "region", "loops": [self.tracer.trace(loop, closed=True)[0] for loop in loops]}]
-
-    def _paths(self, pieces: Array) -> list[dict[str, Any]]:
-        return [{"path": self.tracer.trace(path, closed=False)[0]} for path in paths_of(self.sketch.ends, pieces)]
-
-    def _border(self, loop: Array) -> dict[str, Any]:
-        points, pieces = self.tracer.trace(loop, closed=True)
-        kinds = self.kinds[pieces].tolist()
-        if len(set(kinds)) > 1:
-            return {"shape": "polygon", "points": points, "edge": kinds}
-        if circle := self.tracer.circle(loop):
-            return {"shape": "circle", "centre": circle[0], "radius": circle[1], "edge": kinds[0]}
-        return {"shape": "polygon", "points": points, "edge": kinds[0]}
+def _require_no_coordinates(top: Table, sketch: Sketch) -> None:
+    if sketch.remarks.slopes:
+        for table in (table for name in ("hole", *GROUPED) for table in top.tables(name)):
+            reason = "cannot be placed on a plate that slopes in its file; draw it there, and name its group"
+            table.forbid(("shape", "at", "path", "gradient", "radial"), reason)
 
 
-def _kind(table: Table, key: str, given: Any) -> str:
-    return table.meaning(key, given, EDGE_KINDS).name.lower()
+def _source(file: str, request: Request, sketch: Sketch, groups: list[str]) -> Source:
+    remarks, length = sketch.remarks, sketch.frame.size
+    outer, *holes = (abs(area_and_centroid(sketch.border(loop))[0]) * length**2 for loop in sketch.loops)
+    size = np.ptp(sketch.border(sketch.loops[0]).at(np.linspace(0, 1, 33)).reshape(-1, 2), axis=0) * length
+    left_out = remarks.left_out[:_MOST_LEFT_OUT]
+    if more := len(remarks.left_out) - len(left_out):
+        left_out.append(f"{more:,} more")
+    converted = request.units if remarks.units not in (None, request.units) else None
+    used, area = remarks.layers or groups, float(f"{outer - sum(holes):.12g}")
+    return Source(file, sketch.frame.rounded(size).tolist(), area, len(holes), remarks.units, converted, used, left_out)
+
+
+def _on_units(request: Request, source: Source) -> list[str]:
+    size = "{:.6g} by {:.6g}".format(*source.size)
+    if request.units:
+        return (
+            [] if source.units else [f"The file states no units, so its lengths were taken as {request.units}: {size}."]
+        )
+    if source.units not in (None, "m"):
+        return [
+            f"The drawing is in {source.units}, and was not converted: the plate is {size}. If the strengths and loads "
+            "are in another unit of length, give that as 'units' in [plate]."
+        ]
+    if not request.is_mesh and max(source.size) > _LARGE:
+        return [
+            f"The plate is {size} in the drawing's units. If those are millimetres, give strengths and loads in them."
+        ]
+    return []

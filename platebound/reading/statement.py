@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from fem_la.model.problem import Problem
-from platebound.reading.inlining import resolve
-from platebound.reading.textfile import plain_keys
+from platebound.reading.inlining import Shelf, Source, resolve
+from platebound.reading.textfile import plain_keys, read_toml
 from platebound.reading.vocabulary.parts import check_keys, read_problem
 
 # Names of groups and layers are the user's own words.
@@ -17,22 +17,32 @@ VERBATIM = ("edges",)
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """`given` may name files in `folder`; `tables` has their shapes instead; `model` is what the engine takes."""
+    """`given` may name files in `folder`; `tables` has their shapes instead; `model` is what the engine takes.
+
+    `source` and `notes` tell what was read from such a file.
+    """
 
     given: dict[str, Any]
     folder: Path
     tables: dict[str, Any]
     model: Problem
+    source: Source | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
         return str(self.tables.get("title", ""))
 
 
-def read_statement(tables: Mapping[str, Any], folder: Path = Path()) -> Statement:
+def read_statement(tables: Mapping[str, Any], folder: Path = Path(), shelf: Shelf | None = None) -> Statement:
+    """Problems that share a `shelf` read the same file only once."""
     check_keys(given := plain_keys(_plain_values(tables), VERBATIM))
-    resolved = resolve(given, folder)
-    return Statement(given, folder, resolved, read_problem(resolved))
+    resolved, source, notes = resolve(given, folder, {} if shelf is None else shelf)
+    return Statement(given, folder, resolved, read_problem(resolved), source, tuple(notes))
+
+
+def load_statement(path: Path, shelf: Shelf | None = None) -> Statement:
+    return read_statement(read_toml(path, VERBATIM), path.parent, shelf)
 
 
 def _plain_values(value: Any, depth: int = 0) -> Any:

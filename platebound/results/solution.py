@@ -1,7 +1,7 @@
 """The outcome of a solve, or of rechecking a certificate, as one value."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from importlib import metadata
 from math import isfinite
@@ -48,6 +48,7 @@ class Solution:
             "format": RESULT_FORMAT,
             "platebound": metadata.version("platebound"),
             "title": self.statement.title,
+            "source": asdict(self.statement.source) if self.statement.source else None,
             "lower": bracket.lower,
             "upper": bracket.upper,
             "gap": bracket.gap,

@@ -4,6 +4,7 @@ from typing import Any
 
 from fem_la.search.refinement import Status
 from fem_la.search.run import Run
+from platebound.reading.inlining import Source
 from platebound.reading.statement import Statement
 from platebound.reading.textfile import printable
 from platebound.reading.vocabulary.materials import uses_thickness
@@ -52,7 +53,19 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     material = Table(statement.tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):
         found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")
-    return tuple(found)
+    return (*statement.notes, *found)
+
+
+def source_in_words(source: Source) -> str:
+    holes = {0: "no holes", 1: "1 hole"}.get(source.holes, f"{source.holes:,} holes")
+    units = f"in {source.units}" if source.units else "in no stated units"
+    units += f", converted to {source.converted_to}" if source.converted_to else ""
+    sentences = [
+        f"Read {source.file} ({units}): {source.size[0]:.6g} by {source.size[1]:.6g}, area {source.area:.6g}, {holes}."
+    ]
+    sentences += [f"Used: {', '.join(source.used)}."] * bool(source.used)
+    sentences += [f"Left out: {'; '.join(source.left_out)}."] * bool(source.left_out)
+    return printable(" ".join(sentences))
 
 
 def plate_in_words(statement: Statement, whole: bool = True) -> str:
@@ -80,13 +93,14 @@ def requirement_in_words(requirement: dict[str, Any]) -> str:
 def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requirement: dict[str, Any] | None) -> str:
     bracket, wedge = run.bracket, run.bracket.plan.wedge
     lines = [printable(statement.title)] if statement.title else []
+    lines += [source_in_words(statement.source)] if statement.source else []
     if bracket.lower is not None:
         lower, upper = bounds_text(bracket.lower, bracket.upper)
         ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
         lines.append(f"Collapse load factor: {lower} to {upper}, gap {percent(bracket.gap)}{ending}")
     if analytic:
         lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
-    lines += notes(statement, run)
+    lines += map(printable, notes(statement, run))
     if run.elements:
         part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"
         lines.append(f"Checked on {run.elements:,} triangles over {part}, in {run.seconds:.1f} s")

@@ -17,7 +17,7 @@ from platebound.reading.vocabulary.table import Table
 from platebound.results.claim import Claim
 from platebound.results.digits import bounds_text, percent
 from platebound.results.solution import Solution
-from platebound.results.summary import requirement_in_words
+from platebound.results.summary import requirement_in_words, source_in_words
 from platebound.writing.pictures.mechanism import mechanism_figure
 
 _LIBRARIES = ("platebound", "numpy", "scipy", "clarabel", "cvxpy", "gmsh", "shapely", "matplotlib", "meshio", "ezdxf")
@@ -50,7 +50,7 @@ def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, 
         "digest": digest,
         "pictures": {kind: base64.b64encode(png).decode() for kind, png in pictures.items()},
         "inputs": _inputs(solution.statement.tables),
-        "source": next(filter(None, map(solution.statement.given["plate"].get, ("mesh", "drawing"))), None),
+        "source": solution.statement.source and source_in_words(solution.statement.source),
         "area": run.whole.area * plan.units.length**2,
         "has_dead_load": plan.has_dead_load,
         "thin": any(not material.thick and min(material.strengths) < float("inf") for material in plan.materials),

@@ -13,11 +13,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     """One line per row. Numbers keep every digit, so a bound read back is the bound that was checked."""
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows(map(as_cell, row) for row in rows)
     return stream.getvalue()
 
 
-def _cell(value: Any) -> Any:
+def as_cell(value: Any) -> Any:
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str):

@@ -15,6 +15,7 @@ from platebound.reading.vocabulary.parts import KEYS
 from platebound.results.certificate import digest
 
 RELEASED = Path(__file__).parent / "stored" / "release-0.1.0"
+SAVED = Path(__file__).parent / "stored" / "saved"
 _NUMBERS = b"0 -1 1e-10 1e-300 1e308 nan inf 99999999999 0.5 3 [] x".split()
 _VALUES = [0, -1, 1, 3, 1e-9, 1e-29, 1e-300, 1e29, 1e308, 10**400, float("nan"), float("inf"), True, "", "x", [], {}]
 _VALUES += [[0, 0], [1e29, -1e29], [1e-29, 1e-29], [[0, 0], [0, 0]], [[0, 0, 9e3], [1, 0, -9e3]], [[[0, 0]]], [{}]]
@@ -86,6 +87,19 @@ def understand(problem):
 def try_problem(rng, folder):
     path = rng.choice(sorted(RELEASED.glob("*.toml")))
     tables = mutated(tomllib.loads(path.read_text(encoding="utf-8")), rng)
+    return refuses(lambda: understand(pb.Problem(tables, folder=folder)))
+
+
+def try_saved_file(rng, folder):
+    """A drawing or mesh of any format, damaged where it matters."""
+    path = rng.choice(sorted(SAVED.glob("*.toml")))
+    tables = tomllib.loads(path.read_text(encoding="utf-8"))
+    for file in SAVED.glob(f"{path.stem}*"):
+        raw = file.read_bytes()
+        start = max(raw.find(b"BLOCKS"), 0)
+        for _ in range(rng.choice([1, 1, 2, 4])):
+            raw = raw[:start] + damaged(raw[start:] + b" 1" * (not re.search(rb"\d", raw[start:])), rng)
+        (folder / file.name).write_bytes(raw)
     return refuses(lambda: understand(pb.Problem(tables, folder=folder)))
 
 

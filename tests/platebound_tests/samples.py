@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import ezdxf
@@ -12,6 +13,7 @@ import platebound as pb
 from fem_la.model.plan import draw_plan
 
 JOHANSEN = {"criterion": "johansen", "m": 1}
+BOX = [(0, 0), (6, 0), (6, 4), (0, 4)]
 SQUARE = {
     "plate": {"shape": "rectangle", "size": [1, 1], "edge": "simple"},
     "material": JOHANSEN,
@@ -76,6 +78,15 @@ def write_dxf(path: Path, draw, **options) -> Path:
 
 def on(layer: str, **more) -> dict:
     return {"dxfattribs": {"layer": layer, **more}}
+
+
+def box(space, corners=BOX, layer="0"):
+    space.add_lwpolyline(corners, close=True, **on(layer))
+
+
+def lines(space, points, layer="0"):
+    for start, end in pairwise(points):
+        space.add_line(start, end, **on(layer))
 
 
 def run_python(code: str, *arguments, cwd=None) -> subprocess.CompletedProcess:

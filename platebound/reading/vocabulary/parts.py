@@ -25,9 +25,9 @@ EDGE_KINDS = {
 }
 _VARIATION_KEYS = ("gradient", "radial", "origin")
 # These are turned into plain shapes before `read_problem` sees them.
-IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "group")
+IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "units", "inside", "group")
 KEYS = {
-    "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges"),
+    "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges", "units", "inside"),
     "material": MATERIAL_KEYS,
     "hole": (*SHAPE_KEYS, "edge"),
     "zone": (*SHAPE_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),

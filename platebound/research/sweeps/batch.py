@@ -9,8 +9,9 @@ from pathlib import Path
 
 from platebound.research.sweeps.cases import Case
 from platebound.research.sweeps.cluster import connected, on_cluster
+from platebound.research.sweeps.fingerprints import problem_mark
 from platebound.research.sweeps.job import Job, Row, solve_job
-from platebound.research.sweeps.ledger import Table, problem_mark
+from platebound.research.sweeps.ledger import Table
 from platebound.writing.counter import counter
 from platebound.writing.files import prepare_folder, write_bytes
 from validation.workers import Failure, on_processes, usable_cores
@@ -37,7 +38,10 @@ def complete(path: Path, cases: Sequence[Case], workforce: Workforce) -> list[Ro
                 twins[problem_mark(case), case.gap, case.time_limit, case.certificate].append(index)
         missing = list(twins.values())
         if table.set_aside:
-            print(f"{path} had rows that are not this sweep's; it was copied to {table.set_aside}.", file=sys.stderr)
+            print(
+                f"{path} had rows or cells that are not this sweep's; it was copied to {table.set_aside}.",
+                file=sys.stderr,
+            )
         kept = sum(row is not None and not case.fault for case, row in zip(cases, table.rows, strict=True))
         if kept and not workforce.quiet:
             print(f"{kept} of {len(cases)} cases are already in {path}.", file=sys.stderr)
@@ -53,6 +57,7 @@ def complete(path: Path, cases: Sequence[Case], workforce: Workforce) -> list[Ro
                 prepare_folder(case.certificate.parent)
                 write_bytes(case.certificate, row.certificate)
             for index in missing[number]:
-                table.add(index, replace(row, certificate=b""))
+                message = " ".join(filter(None, [*cases[index].notes, row.message]))
+                table.add(index, replace(row, message=message, certificate=b""))
             count(case.label)
     return [row for row in table.rows if row]

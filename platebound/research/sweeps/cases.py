@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_la.errors import ProblemError
+from platebound.reading.inlining import Shelf
 from platebound.reading.statement import Statement, read_statement
 from platebound.reading.textfile import plain_word
 from platebound.reading.vocabulary.parts import check_keys
@@ -25,7 +26,7 @@ Steps = tuple[str | int, ...]
 class Case:
     """`tables` has any mesh or drawing inlined, so a worker needs no files. It is None if `fault` says why not.
 
-    A `certificate` is saved there when the case is solved.
+    A `certificate` is saved there when the case is solved. `notes` are on its mesh or drawing.
     """
 
     values: Mapping[str, Any]
@@ -34,6 +35,7 @@ class Case:
     time_limit: float
     fault: str = ""
     certificate: Path | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -44,8 +46,13 @@ def shown(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
 
 
-def expand(stated: Statement, axes: Sequence[Axis], together: bool, gap: float, time_limit: float) -> list[Case]:
-    """Every combination of the values or, `together`, the first of each, the second of each, and so on."""
+def expand(
+    stated: Statement, axes: Sequence[Axis], together: bool, gap: float, time_limit: float, shelf: Shelf
+) -> list[Case]:
+    """Every combination of the values or, `together`, the first of each, the second of each, and so on.
+
+    `shelf` holds any file that has been read already.
+    """
     base = {key: [part] if key in _REPEATED and isinstance(part, dict) else part for key, part in stated.given.items()}
     paths = [_path(base, axis.key) for axis in axes]
     for (first, one), (second, other) in itertools.combinations(zip(axes, paths, strict=True), 2):
@@ -63,7 +70,8 @@ def expand(stated: Statement, axes: Sequence[Axis], together: bool, gap: float, 
         for path, value in zip(paths, values, strict=True):
             _assign(tables, path, value)
         try:
-            cases.append(Case(varied, read_statement(tables, stated.folder).tables, gap, time_limit))
+            read = read_statement(tables, stated.folder, shelf)
+            cases.append(Case(varied, read.tables, gap, time_limit, notes=read.notes))
         except (ValueError, OSError) as error:
             cases.append(Case(varied, None, gap, time_limit, fault=str(error)))
     return cases

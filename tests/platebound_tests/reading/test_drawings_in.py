@@ -1,24 +1,12 @@
 """Plates read from DXF drawings."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
-from platebound_tests.samples import area, imported, on, sides, write_dxf
+from platebound_tests.samples import BOX, area, box, imported, lines, on, sides, write_dxf
 
 import platebound as pb
 
-BOX = [(0, 0), (6, 0), (6, 4), (0, 4)]
 MIRRORED = {"extrusion": (0, 0, -1)}
-
-
-def box(space, corners=BOX, layer="0"):
-    space.add_lwpolyline(corners, close=True, **on(layer))
-
-
-def lines(space, points, layer="0"):
-    for start, end in pairwise(points):
-        space.add_line(start, end, **on(layer))
 
 
 @pytest.fixture
@@ -161,10 +149,10 @@ def _exploding(space):
         (lambda s: (box(s), s.add_arc((2, 2), 1, 0, 350)), {}, r"gap of 0.174 .*\(3, 2\)"),
         (lambda s: (box(s), s.add_circle((9, 2), 1)), {}, r"second separate plate at \((8|9|10)"),
         (lambda s: (box(s), s.add_circle((2, 2), 1), s.add_circle((2, 2), 0.5)), {}, "second separate plate"),
-        (lambda s: (box(s), s.add_spline([(1, 1), (2, 2), (3, 1)])), {}, r"spline on layer '0' at \(1, 1\)"),
+        (lambda s: (box(s), s.add_spline([(1, 1), (2, 2), (3, 1)])), {}, r"gap of 2 .*\(1, 1\)"),
         (lambda s: (box(s), lines(s, [(3, 0), (3, 4)], "AXIS")), {}, r"inside the plate at \(3, 2\), on layer 'AXIS'"),
         (lambda s: (box(s), lines(s, [(-1, 2), (7, 2)], "AXIS")), {}, "layer 'AXIS' with a free end at"),
-        (lambda s: s.add_circle((0, 0), 1, {"extrusion": (1, 0, 1)}), {}, "x-y plane"),
+        (lambda s: (box(s), s.add_circle((2, 2), 1, {"extrusion": (1, 0, 1)})), {}, "not in one plane"),
         (lambda s: s.add_text("only words"), {}, "no lines or arcs"),
         (lambda s: box(s, layer="SLAB"), {"edges": {"SLAP": "simple"}}, "no layer 'SLAP'; there are 'SLAB'"),
         (_recursive, {}, "contains itself"),

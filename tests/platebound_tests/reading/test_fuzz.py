@@ -10,7 +10,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
-from platebound_tests.mutations import damaged, try_certificate, try_problem
+from platebound_tests.mutations import damaged, try_certificate, try_problem, try_saved_file
 from platebound_tests.samples import SQUARE, grid, imported, write_vtu
 
 import platebound as pb
@@ -61,7 +61,7 @@ def test_damaged_input(tmp_path, name):
     assert refused
 
 
-@pytest.mark.parametrize("attempt", [try_problem, try_certificate])
+@pytest.mark.parametrize("attempt", [try_problem, try_certificate, try_saved_file])
 def test_mutated_values(tmp_path, attempt):
     refusals = [attempt(random.Random(seed), tmp_path) for seed in range(3 * COUNT)]
     assert any(refusals) and not all(refusals)

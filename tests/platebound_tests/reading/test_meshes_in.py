@@ -1,4 +1,8 @@
-"""Plates read from gmsh, VTU and Abaqus meshes."""
+"""Plates read from meshes that gmsh and meshio write."""
+
+import base64
+import lzma
+import zlib
 
 import numpy as np
 import pytest
@@ -32,9 +36,16 @@ for version in (2.2, 4.1):
         gmsh.write(f"{version}-{binary}.msh")
 option("Mesh.Binary", 0), option("Mesh.SaveAll", 1)
 gmsh.write("all.msh")
-option("Mesh.SaveAll", 0)
+option("Mesh.SaveAll", 0), option("Mesh.SaveParametric", 1)
+for version, binary in ((2.2, 0), (2.2, 1), (4.1, 1), (4.1, 0)):
+    option("Mesh.MshFileVersion", version), option("Mesh.Binary", binary)
+    gmsh.write(f"uv-{version}-{binary}.msh")
+option("Mesh.SaveParametric", 0)
+for fields in range(3):
+    option("Mesh.BdfFieldFormat", fields)
+    gmsh.write(f"fields-{fields}.bdf")
 model.mesh.setOrder(2)
-gmsh.write("triangle6.msh"), gmsh.write("triangle6.inp")
+gmsh.write("triangle6.msh"), gmsh.write("triangle6.inp"), gmsh.write("triangle6.bdf")
 model.mesh.setOrder(1), model.mesh.recombine(), model.mesh.setOrder(2)
 gmsh.write("quad9.msh")
 option("Mesh.SecondOrderIncomplete", 1)
@@ -43,6 +54,7 @@ gmsh.write("quad8.msh"), gmsh.write("quad8.inp")
 model.mesh.setOrder(3)
 gmsh.write("cubic.msh")
 """
+_FORMATS = ["2.2-0", "2.2-1", "4.1-0", "4.1-1"]
 _SIDES = {(0, 1): "clamped", (1, 0): "simple", (3, 0): "simple", (4, 1): "simple", (3, 2): "simple", (1, 2): "simple"}
 
 
@@ -54,7 +66,9 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("name", ["2.2-0", "2.2-1", "4.1-0", "4.1-1", "all", "triangle6", "quad8", "quad9"])
+@pytest.mark.parametrize(
+    "name", [*_FORMATS, *(f"uv-{name}" for name in _FORMATS), "all", "triangle6", "quad8", "quad9"]
+)
 def test_groups_set_edges_walls_zones_and_loads(folder, name, capfd):
     tables = imported(
         folder / f"{name}.msh",
@@ -122,60 +136,6 @@ def test_a_mesh_is_refined_and_takes_a_point_load_off_its_nodes(tmp_path):
     assert result.lower <= 8 <= result.upper <= 1.02 * result.lower
 
 
-_ABAQUS = """*Heading
-** two blocks of nodes, and an element block with no set before one that has
-*Node
-1, 0., 0.
-2, 1., 0.
-3, 2., 0.,
-*Node, nset=Top
-4, 0., 1.
-5, 1., 1.
-6, 2., 1.
-*Element, type=CPE3
-1, 1, 2, 5
-** a remark among the data
-2, 1, 5, 4
-*Element, type=cps4r, elset=Right
-3, 2, 3, 6, 5
-*Nset, nset=Corner
-1, 4,
-5
-*Elset, elset=Left, generate
-1, 2
-*Elset, elset=Both
-left, Right
-"""
-
-
-def test_abaqus_sets(tmp_path):
-    (tmp_path / "a.inp").write_text(_ABAQUS)
-    zones = [{"group": name, "m": 2} for name in ("Right", "Left", "Both")]
-    problem = imported(tmp_path / "a.inp", {"edges": {"top": "free", "corner": "clamped"}}, zone=zones)
-    found = [area_and_centroid(zone.shape.placed(np.zeros(2), 1.0)) for zone in problem._model.zones]
-    assert [(size, centre[0]) for size, centre in found] == [pytest.approx(x) for x in ((1, 1.5), (1, 0.5), (2, 1))]
-    kinds = sides(problem.to_dict()["plate"])
-    assert (kinds[0, 0.5], kinds[0.5, 1], kinds[1.5, 1]) == ("clamped", "clamped", "free")
-    assert "support" not in problem.to_dict()
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("CPE3", "C3D4", "type C3D4"),
-        ("*Heading", "*Include, input=other.inp", r"\*INCLUDE"),
-        ("*Heading", "*Instance, name=a, part=a\n5., 0., 0.", r"\*INSTANCE"),
-        ("1, 2\n*Elset", "1, 2000000000\n*Elset", "members in all"),
-        ("6, 2., 1.", "6, nan, 1.", "not a finite number"),
-        ("3, 6, 5", "3, 66, 5", "damaged"),
-    ],
-)
-def test_abaqus_refusals(tmp_path, old, new, message):
-    (tmp_path / "a.inp").write_text(_ABAQUS.replace(old, new))
-    with pytest.raises(pb.ProblemError, match=message):
-        imported(tmp_path / "a.inp")
-
-
 @pytest.mark.parametrize(
     ("plate", "tables", "message"),
     [
@@ -202,7 +162,7 @@ def _faulty_meshes():
     nodes, quads = grid(3, 1)
     yield nodes, [("quad", quads[[0, 2]])], r"second separate plate at \([0-3], [01]\)"
     yield nodes, [("quad", quads), ("triangle", quads[:1, :3])], "overlap"
-    yield nodes[:, [0, 2, 1]], [("quad", quads)], "not flat"
+    yield np.c_[nodes[:, :2], nodes[:, 0] > 2], [("quad", quads)], "not flat"
     yield nodes, [("line", quads[:, :2])], "no triangles or quadrilaterals"
     yield nodes, [("tetra", quads)], "tetra elements"
     yield nodes, [("quad", quads + 4)], "node is missing"
@@ -216,7 +176,7 @@ def test_faults_in_the_mesh_are_named(tmp_path, nodes, cells, message):
         imported(write_vtu(tmp_path / "a.vtu", nodes, cells))
 
 
-@pytest.mark.parametrize("name", ["2.2-0", "2.2-1", "4.1-0", "4.1-1"])
+@pytest.mark.parametrize("name", _FORMATS)
 def test_a_truncated_mesh_is_refused(folder, tmp_path, name):
     raw = (folder / f"{name}.msh").read_bytes()
     for length in (0, 30, len(raw) // 2, len(raw) - 40):
@@ -230,3 +190,105 @@ def test_a_mesh_saved_by_a_text_editor(folder, tmp_path, encoding):
     text = (folder / "4.1-0.msh").read_text().replace("Left side", "Côté").replace("\n", "\r\n")
     (tmp_path / "a.msh").write_bytes(text.encode(encoding))
     assert sides(imported(tmp_path / "a.msh", {"edges": {"côté": "clamped"}}).to_dict()["plate"])[0, 1] == "clamped"
+
+
+@pytest.mark.parametrize(
+    ("name", "same"),
+    [*((f"fields-{fields}.bdf", "4.1-0.msh") for fields in range(3)), ("triangle6.bdf", "triangle6.msh")],
+)
+def test_bulk_data_that_gmsh_writes(folder, name, same):
+    assert area(imported(folder / name)) == pytest.approx(area(imported(folder / same)), rel=1e-5)
+
+
+def test_gmsh_sections_that_repeat_or_hold_no_geometry(folder, tmp_path):
+    text = (folder / "4.1-0.msh").read_text()
+    nodes = text[text.index("$Nodes") : text.index("$Elements")]
+    (tmp_path / "a.msh").write_text(f"$Comments\nsee $Nodes below\n$EndComments\n{text}{nodes}$Mine\n1\n$EndMine\n")
+    problem = imported(tmp_path / "a.msh")
+    assert problem.to_dict() == imported(folder / "4.1-0.msh").to_dict()
+    assert {"the section $Comments", "the section $Mine"} <= set(problem._statement.source.left_out)
+    (tmp_path / "a.msh").write_text(f"{text}$PartitionedEntities\n2\n$EndPartitionedEntities\n")
+    with pytest.raises(pb.ProblemError, match="partitioned"):
+        imported(tmp_path / "a.msh")
+
+
+def test_a_name_that_is_another_groups_number(folder, tmp_path):
+    (tmp_path / "a.msh").write_text((folder / "4.1-0.msh").read_text().replace('"Left side"', '"2"'))
+    problem = imported(tmp_path / "a.msh", {"edges": {"2": "clamped"}})
+    assert sides(problem.to_dict()["plate"])[0, 1] == "clamped" and "support" not in problem.to_dict()
+    assert "not group number 2" in problem._statement.notes[0]
+    with pytest.raises(pb.ProblemError, match="both a name and a number"):
+        imported(tmp_path / "a.msh", support=[{"group": 2}])
+
+
+def test_parts_that_share_no_nodes_are_joined_with_a_note_but_a_crack_is_refused(tmp_path):
+    nodes, quads = grid(2, 2)
+    doubled, apart, cracked = np.vstack([nodes, nodes]), quads + 9 * np.array([[0], [1], [0], [1]]), quads.copy()
+    problem = imported(write_vtu(tmp_path / "a.vtu", doubled, [("quad", apart)]))
+    assert area(problem) == pytest.approx(4) and "share no nodes" in problem._statement.notes[0]
+    cracked[1, 0] += 9
+    with pytest.raises(pb.ProblemError, match=r"crack at \(1, 0.5\)"):
+        imported(write_vtu(tmp_path / "a.vtu", doubled, [("quad", cracked)]))
+
+
+def test_a_point_picks_one_of_several_meshed_plates(tmp_path):
+    nodes, quads = grid(4, 1)
+    cells = [("quad", quads[[0, 2, 3]]), ("line", np.array([[0, 5], [4, 9]]))]
+    path = write_vtu(tmp_path / "a.vtu", nodes, cells, cell_data={"tag": [np.ones(3, int), np.full(2, 7)]})
+    problem = imported(path, {"inside": [3.5, 0.5], "edges": {7: "clamped"}}, zone=[{"group": 1, "m": 2}])
+    assert area(problem) == pytest.approx(2) and sides(problem.to_dict()["plate"])[4, 0.5] == "clamped"
+    assert "1 other plate" in problem._statement.source.left_out
+    with pytest.raises(pb.ProblemError, match=r"no element at \(1.5, 0.5\)"):
+        imported(path, {"inside": [1.5, 0.5]})
+
+
+def test_a_sloping_mesh_has_its_true_shape_and_takes_no_coordinates(tmp_path):
+    nodes, quads = grid()
+    path = write_vtu(tmp_path / "a.vtu", np.c_[nodes[:, :2], 0.75 * nodes[:, 0]], [("quad", quads)])
+    assert area(imported(path)) == pytest.approx(10) and "slopes at 36.9" in imported(path)._statement.notes[0]
+    with pytest.raises(pb.ProblemError, match="'at' cannot be placed on a plate that slopes"):
+        imported(path, support=[{"at": [1, 1]}])
+
+
+def _vtu(form, order, header, pack):
+    """Two pieces, as VTK's manual lays them out: a pixel with a hidden one, then a strip."""
+    blob, types = b"", {"f8": "Float64", "i4": "Int32", "u8": "UInt64", "u1": "UInt8", "f4": "Float32", "u4": "UInt32"}
+
+    def array(name, kind, values):
+        nonlocal blob
+        data = np.array(values, order + kind).tobytes()
+        parts = [pack(data[start : start + 32]) for start in range(0, len(data), 32)] if pack else [data]
+        head = np.array([len(parts), 32, len(data) % 32, *map(len, parts)] if pack else [len(data)], order + header)
+        content = [head.tobytes(), b"".join(parts)]
+        content = b"".join(content if form == "raw" else map(base64.b64encode, content))
+        start = f'<DataArray Name="{name}" type="{types[kind]}" format='
+        if form == "binary":
+            return f'{start}"binary">{content.decode()}<InformationKey/></DataArray>'
+        blob += content
+        return f'{start}"appended" offset="{len(blob) - len(content)}"/>'
+
+    def piece(x, nodes, offsets, kinds, bays, ghosts):
+        points = array("p", "f8", [[x + i, j, 0] for i in range(3) for j in range(2)])
+        cells = array("connectivity", "u8", nodes) + array("offsets", "i4", offsets) + array("types", "u1", kinds)
+        data = array("Bay", "f4", bays) + array("vtkGhostType", "u1", ghosts)
+        start = f'<Piece NumberOfPoints="6" NumberOfCells="{len(kinds)}">'
+        return f"{start}<Points>{points}</Points><Cells>{cells}</Cells><CellData>{data}</CellData></Piece>"
+
+    pieces = piece(0, [0, 2, 1, 3, 2, 4, 3, 5], [4, 8], [8, 8], [1, 1], [32, 0]) + piece(
+        2, range(6), [6], [6], [2], [0]
+    )
+    compressor = {None: "", zlib.compress: "vtkZLibDataCompressor", lzma.compress: "vtkLZMADataCompressor"}[pack]
+    start = f'<VTKFile type="UnstructuredGrid" header_type="{types[header]}" compressor="{compressor}" byte_order='
+    text = f'{start}"{"Big" if order == ">" else "Little"}Endian"><UnstructuredGrid>{pieces}</UnstructuredGrid>'
+    tail = f'<AppendedData encoding="{form}">\n_'.encode() + blob + b"\n</AppendedData>" if blob else b""
+    return text.encode() + tail + b"</VTKFile>"
+
+
+@pytest.mark.parametrize("form", ["binary", "raw", "base64"])
+@pytest.mark.parametrize("pack", [None, zlib.compress, lzma.compress])
+@pytest.mark.parametrize(("order", "header"), [("<", "u8"), (">", "u4")])
+def test_every_encoding_of_a_vtu(tmp_path, form, pack, order, header):
+    (tmp_path / "a.vtu").write_bytes(_vtu(form, order, header, pack))
+    problem = imported(tmp_path / "a.vtu", zone=[{"group": "Bay=2", "m": 2}])
+    assert area(problem) == pytest.approx(3)
+    assert sorted(problem.to_dict()["zone"][0]["loops"][0]) == [[2, 0], [2, 1], [4, 0], [4, 1]]

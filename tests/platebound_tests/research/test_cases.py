@@ -8,7 +8,7 @@ from platebound.research.sweeps.values import read_axis
 
 
 def cases_of(path, *varied, together=False):
-    return expand(pb.load(path)._statement, [read_axis(text) for text in varied], together, 1e-3, 60.0)
+    return expand(pb.load(path)._statement, [read_axis(text) for text in varied], together, 1e-3, 60.0, {})
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,11 @@ import sys
 import time
 
 import pytest
+from platebound_tests.mutations import SAVED
 
 from platebound import cli
+from platebound.reading import inlining
+from platebound.reading.sources import read_sketch
 from platebound.research.sweeps import batch, plot
 
 
@@ -83,6 +86,57 @@ def test_a_torn_or_edited_row_is_solved_again(sweep, square):
     table = square.with_suffix(".csv")
     table.write_text(table.read_text().replace(rows_of(square)[0]["lower"], "24.0")[:-3])
     assert sweep("--vary", "material.m=1,2,3") == (0, [1, 3])
+
+
+def _resave(table, separator=",", encoding="utf-8", figures=15, above=""):
+    """As a spreadsheet does, after its user has added two columns and sorted the rows."""
+    header, *rows = csv.reader(table.read_text().splitlines())
+    rows = [[f"Zoë's; {row[0]},\nchecked", *row, "=C2*2"] for row in reversed(rows)]
+    for row in rows:
+        row[2:5] = (f"{float(cell):.{figures}g}".replace(".", "," if separator == ";" else ".") for cell in row[2:5])
+    with table.open("w", encoding=encoding, newline="") as file:
+        file.write(above)
+        csv.writer(file, delimiter=separator).writerows([["remark", *header, "twice"], *rows, [""] * 12])
+
+
+@pytest.mark.parametrize(
+    "how", [(), (";", "cp1252"), (";", "utf-8-sig", 9, "sep=;\r\n"), ("\t", "utf-16")], ids=lambda how: repr(how[:2])
+)
+def test_a_table_that_a_spreadsheet_saved_loses_nothing(sweep, square, how):
+    sweep("--vary", "material.m=1,2", "--gap", "5%")
+    table, before = square.with_suffix(".csv"), rows_of(square)
+    _resave(table, *how)
+    assert sweep("--vary", "material.m=1,2,3", "--gap", "5%") == (0, [3])
+    assert sweep("--vary", "material.m=1,2,3", "--gap", "5%") == (0, [])
+    with table.open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.DictReader(file, delimiter=how[0] if how else ","))
+    assert [(row["remark"], row["twice"]) for row in rows] == [
+        *((f"Zoë's; {m},\nchecked", "=C2*2") for m in (1, 2)),
+        ("", ""),
+    ]
+    assert [row["lower"].replace(",", ".") for row in rows[:2]] == [row["lower"] for row in before]
+    assert ("," in rows[2]["lower"]) == (";" in how) and not list(square.parent.glob("*.bak"))
+
+
+def test_a_users_cells_outlast_a_row_that_is_solved_again_or_left_out(sweep, square, monkeypatch):
+    sweep("--vary", "material.m=1,2", "--gap", "5%")
+    _resave(table := square.with_suffix(".csv"), above="My study\n")
+    saved = table.read_bytes()
+    with monkeypatch.context() as patch:
+        patch.setattr(batch, "solve_job", lambda _: signal.default_int_handler(signal.SIGINT, None))
+        assert sweep("--vary", "material.m=1", "--gap", "1e-12")[0] == 130
+    assert square.with_suffix(".csv.1.bak").read_bytes() == saved
+    assert sweep("--vary", "material.m=1", "--gap", "5%") == (0, [1])
+    assert "Zoë's; 1,\nchecked" in table.read_text(encoding="utf-8") and len(list(square.parent.glob("*.bak"))) == 1
+
+
+def test_a_drawing_is_read_once_and_its_notes_are_in_every_row(sweep, square, monkeypatch):
+    read = []
+    monkeypatch.setattr(inlining, "read_sketch", lambda request: read.append(request) or read_sketch(request))
+    drawing = (SAVED / "dxf_scale_unstated.dxf").as_posix()
+    square.write_text(square.read_text().replace('shape = "rectangle"\nsize = [1.0, 1.0]', f'drawing = "{drawing}"'))
+    assert sweep("--vary", "material.m=1,2", "--vary", "plate.edge=simple,clamped", "--gap", "20%")[0] == 0
+    assert len(read) == 1 and ["in mm" in row["message"] for row in rows_of(square)] == [True] * 4
 
 
 def test_a_bad_case_is_reported_in_its_row(sweep, square):

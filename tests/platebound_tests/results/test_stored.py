@@ -1,14 +1,14 @@
 """What release 0.1.0 wrote still opens whole. These files are never written again: they stand for users' own."""
 
 import json
-import shutil
+import re
 
 import pytest
 from platebound_tests.mutations import RELEASED
 
 import platebound as pb
 from platebound import cli
-from platebound.research.sweeps import batch, ledger
+from platebound.research.sweeps import batch, fingerprints
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in RELEASED.glob("*.toml")))
@@ -22,14 +22,17 @@ def test_a_certificate_proves_the_result_that_was_stored_with_it(name):
     assert all(again[key] == stored[key] for key in ("format", "title", "status", "elements", "copies"))
 
 
-def test_a_sweep_table_is_resumed_with_nothing_left_to_solve(tmp_path, monkeypatch):
+@pytest.mark.parametrize("figures", [17, 15])
+def test_a_sweep_table_is_resumed_with_nothing_left_to_solve(tmp_path, monkeypatch, figures):
     def nothing(_, jobs, __):
         assert not jobs
         yield from ()
 
     monkeypatch.setattr(batch, "on_processes", nothing)
-    monkeypatch.setattr(ledger, "_VERSION", "0.1.0")
-    table = shutil.copy(RELEASED / "sweep.csv", tmp_path)
+    monkeypatch.setattr(fingerprints, "_VERSION", "0.1.0")
+    table, text = str(tmp_path / "sweep.csv"), (RELEASED / "sweep.csv").read_text()
+    (tmp_path / "sweep.csv").write_text(re.sub(r"\d+\.\d{9,}", lambda number: f"{float(number[0]):.{figures}g}", text))
     varied = ["--vary", "material.m_hogging=0,0.5", "--vary", "plate.edge=simple,clamped", "--gap", "5%"]
     assert cli.main(["sweep", str(RELEASED / "hinged-no-top-steel.toml"), *varied, "--out", table]) == 0
-    assert (tmp_path / "sweep.csv").read_text() == (RELEASED / "sweep.csv").read_text()
+    again, stored = ((folder / "sweep.csv").read_text().splitlines() for folder in (tmp_path, RELEASED))
+    assert all(line.startswith(old) for line, old in zip(again, stored, strict=True))

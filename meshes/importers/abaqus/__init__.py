@@ -1,0 +1,1 @@
+"""Abaqus input files. meshio knows no parts, instances or systems, and so may read another plate."""
