@@ -20,7 +20,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("importlib.metadata").version("platebound")
     if name not in __all__:
         raise AttributeError(f"module 'platebound' has no attribute '{name}'")
-    if fault := in_the_way("fem_la", "meshes"):
+    if fault := in_the_way("fem_la", "meshes", "exact_checker"):
         raise ImportError(fault)
     return getattr(importlib.import_module("fem_la.errors" if name.endswith("Error") else "platebound.api"), name)
 

@@ -24,6 +24,7 @@ from platebound.reading.textfile import read_toml
 from platebound.results import summary
 from platebound.results.certificate import recheck
 from platebound.results.claim import Claim, judge
+from platebound.results.exact import kind_of_proof
 from platebound.results.solution import Solution
 from platebound.writing.output import write_all
 
@@ -95,6 +96,11 @@ class Result:
     def status(self) -> str:
         """converged, decided, time_limit, element_limit, stalled, interrupted, collapsed or undecided."""
         return str(self._run.status)
+
+    @property
+    def proof(self) -> str:
+        """The arithmetic in which the bounds were checked: "floating point" or "exact"."""
+        return kind_of_proof(self._run.bracket)
 
     @property
     def elements(self) -> int:
@@ -247,11 +253,12 @@ def solve(
     return result
 
 
-def verify(path: str | os.PathLike[str]) -> Result:
+def verify(path: str | os.PathLike[str], *, exact: bool = False) -> Result:
     """Recomputes the bounds from a certificate, or from the one in a folder, with no solver and no mesher.
 
     Raises `ProblemError` if the file cannot be read, and `CheckError` if it does not prove the bounds it states.
+    With `exact`, the bounds are proved again in rational arithmetic; a plate outside that scope is a `ProblemError`.
     """
-    solution, problem = recheck(Path(path)), Problem.__new__(Problem)
+    solution, problem = recheck(Path(path), bool(exact)), Problem.__new__(Problem)
     problem._statement = solution.statement
     return Result(problem, solution.run, solution.required)

@@ -45,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
 def run(argv: Sequence[str] | None = None) -> int:
     """The exit status. Errors go to standard error as one sentence."""
     args = _parser().parse_args(argv)
-    if fault := in_the_way("meshes", "validation", "analytic"):
+    if fault := in_the_way("meshes", "exact_checker", "validation", "analytic"):
         return _complain(f"error: {fault}", 2)
     try:
         return int(args.run(args))

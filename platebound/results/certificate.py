@@ -34,6 +34,7 @@ from platebound.reading.statement import Statement
 from platebound.reading.textfile import read_bytes
 from platebound.reading.vocabulary.parts import read_problem
 from platebound.reading.vocabulary.table import shown
+from platebound.results.exact import ExactBracket, proved_exactly
 from platebound.results.solution import Solution
 
 FORMAT = 1
@@ -51,6 +52,8 @@ _NAMES = {
 def pack(solution: Solution) -> tuple[bytes, str]:
     """The certificate, and its digest."""
     bracket = solution.run.bracket
+    if isinstance(bracket, ExactBracket):
+        bracket = bracket.floating
     header = {
         "problem": solution.statement.tables,
         "wedge": asdict(bracket.plan.wedge) if bracket.plan.wedge else None,
@@ -81,10 +84,11 @@ def digest(arrays: dict[str, Array]) -> str:
     return hashed.hexdigest()
 
 
-def recheck(path: Path) -> Solution:
-    """What the certificate at `path`, or in that folder, proves."""
+def recheck(path: Path, exact: bool = False) -> Solution:
+    """What the certificate at `path`, or in that folder, proves. If `exact`, it must pass both checkers."""
     started = time.perf_counter()
-    arrays = _read(path / "certificate.npz" if path.is_dir() else path)
+    path = path / "certificate.npz" if path.is_dir() else path
+    arrays = _read(path, raw := read_bytes(path, MAX_BYTES))
     try:
         with np.errstate(all="ignore"):
             solution = _recheck(arrays, started)
@@ -94,14 +98,17 @@ def recheck(path: Path) -> Solution:
         raise CheckError(f"a part is missing or malformed ({error})") from None
     if str(arrays.get("digest")) != digest(arrays):
         raise CheckError("it was altered after it was written")
-    return solution
+    if not exact:
+        return solution
+    bracket = proved_exactly(solution.run.bracket, raw)
+    last = Step(time.perf_counter() - started, solution.run.elements, bracket.lower, bracket.upper, bracket.gap)
+    return replace(solution, run=replace(solution.run, bracket=bracket, history=(last,), seconds=last.seconds))
 
 
-def _read(path: Path) -> dict[str, Array]:
+def _read(path: Path, raw: bytes) -> dict[str, Array]:
     """An array is read only once its name, shape and type are known to be sound."""
-    raw = io.BytesIO(read_bytes(path, MAX_BYTES))
     try:
-        with zipfile.ZipFile(raw) as archive:
+        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise ProblemError(f"{path} unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB.")
             _size_of(archive, "format")

@@ -11,6 +11,7 @@ from fem_la.search.run import Run
 from platebound.reading.statement import Statement
 from platebound.results import summary
 from platebound.results.claim import meets
+from platebound.results.exact import kind_of_proof
 from platebound.siblings import in_the_way
 
 RESULT_FORMAT = 1
@@ -53,6 +54,7 @@ class Solution:
             "upper": bracket.upper,
             "gap": bracket.gap,
             "status": str(run.status),
+            "proof": kind_of_proof(bracket),
             "elements": run.elements,
             "seconds": run.seconds,
             "analytic": self.analytic,

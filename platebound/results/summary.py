@@ -10,6 +10,7 @@ from platebound.reading.textfile import printable
 from platebound.reading.vocabulary.materials import uses_thickness
 from platebound.reading.vocabulary.table import Table
 from platebound.results.digits import bounds_text, percent, rounded
+from platebound.results.exact import ExactBracket
 
 _ENDINGS = {
     Status.DECIDED: "enough to decide",
@@ -32,6 +33,8 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     if bracket.collapsed:
         most = rounded(bracket.dead_upper, 5, up=True)
         found.append(f"The plate collapses under dead load alone: it carries at most {most} times that load.")
+    elif isinstance(bracket, ExactBracket) and bracket.proof.withheld:
+        found.append(f"No lower bound is proved exactly: {bracket.proof.withheld}.")
     elif bracket.lower is None:
         low, high = bounds_text(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
         found.append(f"The dead load was shown neither to be carried nor not to be: its own factor is {low} to {high}.")
@@ -94,7 +97,7 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
     bracket, wedge = run.bracket, run.bracket.plan.wedge
     lines = [printable(statement.title)] if statement.title else []
     lines += [source_in_words(statement.source)] if statement.source else []
-    if bracket.lower is not None:
+    if bracket.lower is not None or (isinstance(bracket, ExactBracket) and bracket.proof.withheld):
         lower, upper = bounds_text(bracket.lower, bracket.upper)
         ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
         lines.append(f"Collapse load factor: {lower} to {upper}, gap {percent(bracket.gap)}{ending}")

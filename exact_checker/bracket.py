@@ -1,0 +1,92 @@
+"""From a certificate to the bounds that it proves."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+from math import isnan
+from typing import Any
+
+from exact_checker.archive import Certificate, File
+from exact_checker.arrangement import Budget, pieces_of
+from exact_checker.errors import require
+from exact_checker.lower import safe_loads
+from exact_checker.mesh import Copies, Mesh
+from exact_checker.model import Model
+from exact_checker.statement import Statement
+from exact_checker.upper import balance
+
+_ROLES = ("lower", "dead", "upper")
+_NOTHING = Fraction(0)
+# A certificate whose fields prove this much less than it states is refused, although what they do prove is true.
+_SHORTFALL = Fraction(1, 1000)
+_ZERO_STRENGTH = "a strength is zero, which leaves no room to carry what the moments leave unbalanced"
+
+
+@dataclass(frozen=True)
+class Proof:
+    """For the plate in `problem`, every live factor from 0 to `lower` is safe, and none above `upper` is.
+
+    `dead_lower` and `dead_upper` are the same for the dead loads alone. None stands for no bound. `withheld` says
+    why no lower bound was attempted, if none was.
+    """
+
+    problem: dict[str, Any]
+    lower: Fraction | None
+    upper: Fraction | None
+    dead_lower: Fraction
+    dead_upper: Fraction | None
+    withheld: str
+
+
+def prove(file: File) -> Proof:
+    """Raises a `Refusal` if the file cannot be read, its plate is not covered, or it does not prove its bounds."""
+    certificate = Certificate(file)
+    stated = certificate.numbers("bounds", (2,), gaps=True)
+    models = _models(certificate)
+
+    lower, dead_lower, upper, dead_upper, withheld = None, _NOTHING, None, None, ""
+    if all(stuff.weak.least > 0 for model in models.values() for stuff in model.stuff if stuff.weak):
+        lower, dead_lower = _lower(certificate, models)
+    else:
+        withheld = _ZERO_STRENGTH
+    if "upper" in models:
+        dissipation, live_work, dead_work = balance(certificate, models["upper"])
+        upper = max(dissipation - dead_work, _NOTHING) / live_work if live_work > 0 else None
+        dead_upper = dissipation / dead_work if dead_work > 0 else None
+
+    for name, sense, claimed, proved in (("lower", -1, stated[0], lower), ("upper", 1, stated[1], upper)):
+        if not (isnan(claimed) or (withheld and name == "lower")):
+            near = proved is not None and sense * proved <= (sense + _SHORTFALL) * claimed
+            require(near, f"it states the {name} bound {claimed:.9g}, but its fields prove {decimal(proved, sense)}")
+    return Proof(certificate.header["problem"], lower, upper, dead_lower, dead_upper, withheld)
+
+
+def _models(certificate: Certificate) -> dict[str, Model]:
+    wedge = certificate.header.get("wedge")
+    copies = {role: Copies(Mesh(certificate, role), wedge) for role in _ROLES if f"{role}_nodes" in certificate}
+    require(copies, "it holds no field")
+    budget = Budget(min(len(each.mesh.nodes) * min(len(each.frames), 64) for each in copies.values()))
+    budget.spend(certificate.header_length // 10)
+    statement = Statement(certificate.header.get("problem"))
+    pieces = pieces_of(statement, budget)
+    return {role: Model(statement, pieces, each) for role, each in copies.items()}
+
+
+def _lower(certificate: Certificate, models: dict[str, Model]) -> tuple[Fraction | None, Fraction]:
+    """Safe pairs of live and dead factors form a convex set round (0, 0). This finds one whose dead factor is 1."""
+    safe = {role: safe_loads(certificate, role, model) for role, model in models.items() if role != "upper"}
+    live, dead = safe.get("lower", (_NOTHING, _NOTHING))
+    if not any(model.has_dead_load for model in models.values()):
+        return max(live, _NOTHING), _NOTHING
+    alone = max([_NOTHING, *(pair[1] for pair in safe.values() if pair[0] == 0)])
+    if alone < 1:
+        return None, alone
+    return max(live * (1 / dead if dead >= 1 else (alone - 1) / (alone - dead)), _NOTHING), alone
+
+
+def decimal(bound: Fraction | None, sense: int, digits: int = 12) -> str:
+    """Rounded up if `sense` is 1, and down if it is −1."""
+    if bound is None:
+        return "none"
+    context = Context(digits, ROUND_CEILING if sense > 0 else ROUND_FLOOR)
+    return f"{context.divide(bound.numerator, bound.denominator):g}"

@@ -1,0 +1,186 @@
+"""The plate on the stored mesh, in its units, with bounds on all that differs between the two."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from math import comb
+
+from exact_checker.arrangement import Piece
+from exact_checker.errors import require
+from exact_checker.forms import Form
+from exact_checker.materials import Material, in_axes, weakest_and_strongest
+from exact_checker.mesh import Copies, Frame
+from exact_checker.rationals import Vector, dot, length, minus, root, times, up
+from exact_checker.ratios import TERMS, ZERO, Ratio
+from exact_checker.statement import FREE, HELD, NO_LOAD, Face, Statement, Support
+from exact_checker.tiling import Tiling
+from exact_checker.triangles import Side
+
+CASES = LIVE, DEAD = 0, 1
+
+
+@dataclass(frozen=True)
+class Stuff:
+    """What all copies of a triangle are between. The materials are None if it is rigid.
+
+    `pressures` are the first copy's, and `spreads` bound the sums of the other copies' differences from those rows.
+    """
+
+    weak: Material | None
+    strong: Material | None
+    beds: tuple[Fraction, Fraction]
+    pressures: tuple[Vector, ...]
+    spreads: Vector
+
+
+@dataclass
+class Loads:
+    """On one copy, downward: by triangle, by edge (per unit of s) and by node."""
+
+    pressures: list[Form]
+    lines: list[Ratio]
+    points: list[Fraction]
+
+
+def _total(row: Vector) -> Fraction:
+    return sum(map(abs, row), Fraction(0))
+
+
+class Model:
+    """By triangle: `stuff`, `shift` (z in docs/exact.md) and `eta`. By edge: `supports`, `mirror`. By node: `holds`.
+
+    `loads` has the live and the dead ones, and `doubts`, for each, the total force on each triangle by which the
+    true ones may differ. No point is farther than `reach` from the origin, and `arm` is Δ.
+    """
+
+    def __init__(self, statement: Statement, pieces: Sequence[Piece], copies: Copies) -> None:
+        self.copies, self.mesh, self.tiling = copies, copies.mesh, Tiling(statement, pieces, copies)
+        self.moment = statement.moment
+        self._measure_shifts()
+        self._doubts = [[Fraction(0)] * len(self.mesh.triangles) for _ in CASES]
+        self.loads = [Loads([], [], []) for _ in CASES]
+        self._read_triangles()
+        self._read_edges()
+        self._read_nodes(statement)
+        self.doubts = [[up(doubt) for doubt in doubts] for doubts in self._doubts]
+
+    def _measure_shifts(self) -> None:
+        mesh, tiling = self.mesh, self.tiling
+        moves, self.shift = [tiling.node_shift(node) for node in range(len(mesh.nodes))], []
+        for number, (triangle, corners) in enumerate(zip(mesh.triangles, mesh.corners, strict=True)):
+            move = max(moves[node] for node in corners)
+            if triangle.arc:
+                control, weight = tiling.arc_shifts(number, *triangle.arc)
+                require(weight <= Fraction(1, 100), "its mesh has an arc that is not the plate's")
+                move = 8 * (max(move, control) + weight * (triangle.rim + triangle.swerve))
+            self.shift.append(up(2 * move))
+        self.eta = [up(triangle.sigma * shift) for triangle, shift in zip(mesh.triangles, self.shift, strict=True)]
+        require(max(self.eta) <= Fraction(1, 100), "its mesh is too far from the plate's lines")
+        points = mesh.nodes + [triangle.arc[0] for triangle in mesh.triangles if triangle.arc]
+        farthest = root(max(dot(point, point) for point in points)) + max(self.shift)
+        self.reach = max(farthest + max(length(frame.shift) for frame in self.copies.frames), Fraction(1))
+        self.arm = 2 * self.reach + max(triangle.spoke for triangle in mesh.triangles)
+
+    def _read_triangles(self) -> None:
+        units, frames, count = self.tiling.units, self.copies.frames, len(self.mesh.triangles)
+        faces = {id(face): face for face in self.tiling.faces}
+        numbers = {face: number for number, face in enumerate(set(faces.values()))}
+        number_of, distinct = {key: numbers[face] for key, face in faces.items()}, list(numbers)
+
+        def scaled(face: Face, frame: Frame) -> Face:
+            material, per_area = face.material, units.length**2 / self.moment
+            if material:
+                limits = (in_axes(each, frame.first, frame.second) for each in (material.sagging, material.hogging))
+                material = Material(material.criterion, *(times(limit, 1 / self.moment) for limit in limits))
+            rows = [(dot(row, (1, *units.origin)), *times(row[1:], units.length)) for row in face.pressures]
+            return Face(material, face.bed * per_area, tuple(times(frame.pulled(row), per_area) for row in rows))
+
+        @cache
+        def stuff(*of_copies: int) -> Stuff:
+            found = [scaled(distinct[number], frame) for number, frame in zip(of_copies, frames, strict=True)]
+            materials, beds = [face.material for face in found if face.material], [face.bed for face in found]
+            require(len(materials) in (0, len(found)), "its rigid zones are not symmetric")
+            weak, strong = weakest_and_strongest(materials) if materials else (None, None)
+            first = found[0].pressures
+            spreads = tuple(up(max(_total(minus(face.pressures[i], first[i])) for face in found)) for i in CASES)
+            return Stuff(weak, strong, (min(beds), max(beds)), first, spreads)
+
+        self.stuff = [stuff(*(number_of[id(face)] for face in self.tiling.faces[t::count])) for t in range(count)]
+        for t, (triangle, own) in enumerate(zip(self.mesh.triangles, self.stuff, strict=True)):
+            for case, (row, spread) in enumerate(zip(own.pressures, own.spreads, strict=True)):
+                self.loads[case].pressures.append(triangle.linear(row))
+                if spread or (self.eta[t] and any(row)):
+                    misfit = 2 * spread + (3 * self.eta[t] + 2 * self.shift[t]) * _total(row)
+                    self._doubts[case][t] += misfit * self.reach * triangle.area
+
+    def _read_edges(self) -> None:
+        copies, self.supports, self.mirror = self.copies, [], []
+        for half, *twin in self.mesh.edges:
+            ends = [copies.ends(copy, half) for copy in range(len(copies.frames))]
+            pieces = [self.tiling.piece(a, b) for a, b in ends]
+            kinds = {
+                (piece.support if piece else Support(), not twin and (b, a) in copies.left)
+                for piece, (a, b) in zip(pieces, ends, strict=True)
+            }
+            require(len(kinds) == 1, "its walls or edges are not symmetric")
+            support, mirror = kinds.pop()
+            self.supports.append(support)
+            self.mirror.append(mirror)
+            for case in CASES:
+                given, load = [piece.load[case] if piece else 0 for piece in pieces], ZERO
+                if any(given) and support.hold != HELD:
+                    # Each of the two copies that share a mirror takes half of its load.
+                    side, unit = self.mesh.side(half), self.tiling.units.length / self.moment / (1 + mirror)
+                    speed, error = _speed(side)
+                    load, first = speed * (given[0] * unit), abs(given[0])
+                    misfit = 2 * (max(given) - min(given)) + first * self.eta[half // 3]
+                    self._doubts[case][half // 3] += unit * (misfit * side.speed + first * error)
+                self.loads[case].lines.append(load)
+
+    def _read_nodes(self, statement: Statement) -> None:
+        copies, mesh, pinned = self.copies, self.mesh, self.tiling.pinned
+        by_edges = [FREE] * len(mesh.nodes)
+        for halves, support in zip(mesh.edges, self.supports, strict=True):
+            for node in mesh.ends(halves[0]):
+                by_edges[node] = max(by_edges[node], support.hold)
+        # Each node belongs to one of its triangles: a rigid one if it has any.
+        self.owner = [0] * len(mesh.nodes)
+        for t in sorted(range(len(mesh.triangles)), key=self.is_rigid):
+            for node in mesh.corners[t]:
+                self.owner[node] = t
+        self.holds = []
+        for node, hold in enumerate(by_edges):
+            names = [names[node] for names in copies.names]
+            holds = {max(hold, statement.columns.get(pinned.get(name, ()), FREE)) for name in names}
+            require(len(holds) == 1, "its columns are not symmetric")
+            self.holds.append(holds.pop())
+            forces = [(statement.forces.get(pinned.get(name, ()), NO_LOAD), copies.shares[name]) for name in names]
+            for case in CASES:
+                given = [force[case] / (share * self.moment) for force, share in forces if force[case]]
+                given = given + [Fraction(0)] * (len(given) < len(names)) if self.holds[-1] != HELD else [Fraction(0)]
+                self.loads[case].points.append(given[0])
+                self._doubts[case][self.owner[node]] += max(given) - min(given)
+
+    def is_rigid(self, t: int) -> bool:
+        return self.stuff[t].weak is None
+
+    @property
+    def has_dead_load(self) -> bool:
+        """Leaving out any that held supports take directly."""
+        dead = self.loads[DEAD]
+        lines = any(any(line.above) for line in dead.lines)
+        return lines or any(dead.points) or any(self.doubts[DEAD]) or any(any(p.values) for p in dead.pressures)
+
+
+def _speed(side: Side) -> tuple[Ratio, Fraction]:
+    """A stand-in for the side's length per unit of s, and a bound on its error."""
+    middle = side.square.at(0)
+    excess, series = side.square * (1 / middle) - 1, ZERO
+    # The binomial series of the root of 1 + excess, cut off and rounded at each step.
+    for n in reversed(range(TERMS if side.curved else 1)):
+        series = series * excess + Fraction(comb(2 * n, n), (1 - 2 * n) * (-4) ** n)
+        series = Ratio([(x << 96) // series.below[0] for x in series.above[:TERMS]], [1 << 96])
+    guess = series * root(middle)
+    # Let x = guess / √square, and e = max |x² − 1|. Then |x − 1| ≤ 3e, since x is negative somewhere only if e ≥ 1.
+    return guess / side.path.weight**2, 3 * (guess * guess / side.square - 1).size() * side.speed

@@ -1,0 +1,59 @@
+"""A bracket whose bounds the exact checker has proved."""
+
+import io
+import math
+from dataclasses import dataclass, fields
+from fractions import Fraction
+
+from exact_checker.bracket import Proof, prove
+from exact_checker.errors import NotProved, Refusal
+from fem_la.checker.bracket import Bracket
+from fem_la.errors import CheckError, ProblemError
+
+
+def _outwards(bound: Fraction, sense: int) -> float:
+    nearest = float(bound)
+    return nearest if sense * (Fraction(nearest) - bound) >= 0 else math.nextafter(nearest, sense * math.inf)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExactBracket(Bracket):
+    """The fields of `floating`, with the bounds of `proof`."""
+
+    floating: Bracket
+    proof: Proof
+
+    @property
+    def lower(self) -> float | None:
+        return None if self.proof.lower is None else _outwards(self.proof.lower, -1)
+
+    @property
+    def upper(self) -> float | None:
+        return None if self.proof.upper is None else _outwards(self.proof.upper, 1)
+
+    @property
+    def dead_lower(self) -> float:
+        return _outwards(self.proof.dead_lower, -1)
+
+    @property
+    def dead_upper(self) -> float:
+        return math.inf if self.proof.dead_upper is None else _outwards(self.proof.dead_upper, 1)
+
+    @property
+    def raised(self) -> float:
+        return 0.0
+
+
+def proved_exactly(floating: Bracket, certificate: bytes) -> ExactBracket:
+    try:
+        proof = prove(io.BytesIO(certificate))
+    except NotProved as refusal:
+        raise CheckError(str(refusal)) from None
+    except Refusal as refusal:
+        raise ProblemError(f"The exact checker cannot take this certificate: {refusal}.") from None
+    parts = {field.name: getattr(floating, field.name) for field in fields(floating) if field.init}
+    return ExactBracket(**parts, floating=floating, proof=proof)
+
+
+def kind_of_proof(bracket: Bracket) -> str:
+    return "exact" if isinstance(bracket, ExactBracket) else "floating point"

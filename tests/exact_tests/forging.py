@@ -1,0 +1,202 @@
+"""Certificates written by hand, for plates whose collapse loads are known, and ways to alter them."""
+
+import copy
+import io
+import json
+from math import factorial, prod
+
+import numpy as np
+
+from exact_checker.bracket import prove
+from exact_checker.forms import exponents
+
+CORNERS = [[-1, -1], [1, -1], [1, 1], [-1, 1]]
+JOHANSEN = {"criterion": "johansen", "m": 1}
+
+
+def coefficients(mesh, function, degree):
+    """Those of the polynomial that takes the function's values at each triangle's domain points."""
+    powers = np.array(exponents(degree))
+    counts = [factorial(degree) / prod(map(factorial, each)) for each in powers]
+    basis = counts * ((powers[:, None] / degree) ** powers).prod(axis=-1)
+    points = powers / degree @ mesh["nodes"][mesh["triangles"]]
+    values = np.array([[function(*point) for point in own] for own in points], float)
+    return np.einsum("cp,tp...->tc...", np.linalg.inv(basis), values)
+
+
+def mesh(nodes, triangles, bent=(), control=(), weight=()):
+    return {
+        "nodes": np.array(nodes, float),
+        "triangles": np.array(triangles),
+        "bent": np.array(bent, int),
+        "control": np.reshape(np.array(control, float), (-1, 2)),
+        "weight": np.array(weight, float),
+    }
+
+
+def fan(rim, centre=(0, 0)):
+    return mesh([centre, *rim], [[0, 1 + i, 1 + (i + 1) % len(rim)] for i in range(len(rim))])
+
+
+def strips(*xs):
+    """Between these x, from y = −1 to 1, two triangles each."""
+    cells = [[[i, i + 2, i + 3], [i, i + 3, i + 1]] for i in range(0, 2 * len(xs) - 2, 2)]
+    return mesh([[x, y] for x in xs for y in (-1, 1)], np.reshape(cells, (-1, 3)))
+
+
+def slices(count, closed=True, of=8):
+    """Of the unit disc."""
+    step = 2 * np.pi / of
+    rim = [[np.cos(step * i), np.sin(step * i)] for i in range(count + (not closed))]
+    control = [np.array([np.cos(step * (i + 0.5)), np.sin(step * (i + 0.5))]) / np.cos(step / 2) for i in range(count)]
+    return mesh([[0, 0], *rim], fan(rim)["triangles"][:count], range(count), control, [np.cos(step / 2)] * count)
+
+
+def edges_of(on):
+    """As a certificate numbers them."""
+    return sorted({tuple(sorted((own[i], own[i - 1]))) for own in on["triangles"].tolist() for i in range(3)})
+
+
+def static(on, moments, factors=(1, 0), role="lower", degree=2):
+    arrays = on | {
+        "factors": np.array(factors, float),
+        "moments": coefficients(on, moments, degree),
+        "bed": np.zeros(len(on["triangles"])),
+        "edge_reactions": np.zeros((len(edges_of(on)), 1)),
+        "node_reactions": np.zeros(len(on["nodes"])),
+    }
+    return {f"{role}_{name}": array.copy() for name, array in arrays.items()}
+
+
+def kinematic(on, deflection, degree=2):
+    return {f"upper_{n}": a.copy() for n, a in (on | {"deflection": coefficients(on, deflection, degree)}).items()}
+
+
+def certificate(problem, *fields, wedge=None):
+    """It states no bounds, so whatever its fields prove is returned."""
+    arrays = {"format": 1, "bounds": np.full(2, np.nan), "header": {"problem": copy.deepcopy(problem), "wedge": wedge}}
+    return arrays | {name: array for field in fields for name, array in field.items()}
+
+
+def stated(arrays, **tables):
+    """With these tables in its problem. Keys of the plate and the material are added to those it has."""
+    header = copy.deepcopy(arrays["header"])
+    for name, table in tables.items():
+        header["problem"][name] = header["problem"][name] | table if name in ("plate", "material") else table
+    return arrays | {"header": header}
+
+
+def packed(arrays):
+    np.savez(file := io.BytesIO(), **arrays | {"header": json.dumps(arrays["header"])})
+    return io.BytesIO(file.getvalue())
+
+
+def proved(arrays):
+    return prove(packed(arrays))
+
+
+def opened(path):
+    with np.load(path) as arrays:
+        return dict(arrays) | {"header": json.loads(str(arrays["header"]))}
+
+
+def box(width, height, centre=(0, 0), **more):
+    return {"shape": "rectangle", "size": [width, height], "centre": list(centre), **more}
+
+
+def plate(outline, **tables):
+    return {"plate": outline, "material": JOHANSEN, "load": [{"pressure": 1}], **tables}
+
+
+def dome(x, y):
+    """Carries a pressure of 6 on a hinged square of side 2, or on a hinged disc of radius 1."""
+    return 1 - x * x, 1 - y * y, -x * y
+
+
+def pyramid(x, y):
+    return 1 - max(abs(x), abs(y))
+
+
+def square(on=None, wedge=None):
+    """Hinged, of side 2. The upper bound is its load of 6, and control values hold the lower one to half of that."""
+    on = on or fan(CORNERS)
+    return certificate(plate(box(2, 2, edge="simple")), static(on, dome), kinematic(on, pyramid), wedge=wedge)
+
+
+def quarter():
+    on = mesh([[0, 0], [1, 0], [1, 1], [0, 1]], [[0, 1, 2], [0, 2, 3]])
+    return square(on, {"x": 0, "y": 0, "angle": 0, "order": 2})
+
+
+def disc(on=None, wedge=None):
+    """Hinged, of radius 1. Its load is 6, and a paraboloid gives the upper bound 8."""
+    on, outline = on or slices(8), {"shape": "circle", "radius": 1, "edge": "simple"}
+    return certificate(plate(outline), static(on, dome), kinematic(on, lambda x, y: 1 - x * x - y * y), wedge=wedge)
+
+
+def sector():
+    """Its nodes miss the points where the checker divides a circle."""
+    return disc(slices(1, closed=False, of=14), {"x": 0, "y": 0, "angle": 0, "order": 7})
+
+
+def span(kind="simple"):
+    """One way, of length 2. Both bounds are its load of 2."""
+    on, problem = strips(-1, 0, 1), plate(box(2, 2, edge=["free", kind, "free", kind]))
+    arrays = certificate(problem, static(on, lambda x, y: (1 - x * x, 0, 0)), kinematic(on, lambda x, y: 1 - abs(x)))
+    arrays["lower_edge_reactions"][[edges_of(on).index(ends) for ends in ((0, 1), (4, 5))]] = 4
+    return arrays
+
+
+def cantilever():
+    """Of length 2, with a rigid outer half and a line load on its tip. Both bounds are its load of 1/2."""
+    on, outline = strips(-1, 0, 1), box(2, 2, edge=["free", "free", "free", "clamped"])
+    tip = {"line": 1, "path": [[1, -1], [1, 1]]}
+    problem = plate(outline, load=[tip], zone=[box(1, 2, (0.5, 0), rigid=True)])
+    return certificate(problem, static(on, lambda x, y: ((x - 1) / 2, 0, 0)), kinematic(on, lambda x, y: x + 1))
+
+
+def twisted():
+    """On three corner columns, with a force at the fourth. Both bounds are its load of 2."""
+    on = fan(CORNERS)
+    problem = plate(
+        box(2, 2), load=[{"force": 1, "at": [1, 1]}], support=[{"at": at} for at in CORNERS if at != [1, 1]]
+    )
+    return certificate(problem, static(on, lambda x, y: (0, 0, -1)), kinematic(on, lambda x, y: (x + 1) * (y + 1)))
+
+
+def raft():
+    """On a bed of strength 3, which is its load."""
+    on = fan(CORNERS)
+    arrays = certificate(plate(box(2, 2, bed=3)), static(on, lambda x, y: (0, 0, 0)), kinematic(on, lambda x, y: 1))
+    return arrays | {"lower_bed": np.full(4, 3.0)}
+
+
+def weighed_down():
+    """The span, with a dead pressure of 1/2. Both bounds are its load of 3/2."""
+    arrays = stated(span(), load=[{"pressure": 1}, {"pressure": 0.5, "dead": True}])
+    alone = {name.replace("lower", "dead"): array.copy() for name, array in arrays.items() if "lower" in name}
+    return arrays | alone | {"lower_factors": np.array([1, 0.9]), "dead_factors": np.array([0, 4.0])}
+
+
+def quarter_span():
+    """Both bounds are the span's load of 2."""
+    on = quarter()
+    on = {name: on[f"lower_{name}"] for name in fan(CORNERS)}
+    fields = static(on, lambda x, y: (1 - x * x, 0, 0)), kinematic(on, lambda x, y: 1 - x)
+    return certificate(span()["header"]["problem"], *fields, wedge=quarter()["header"]["wedge"])
+
+
+# Each with its true collapse load.
+KNOWN = {
+    "square": (square, 6),
+    "quarter": (quarter, 6),
+    "disc": (disc, 6),
+    "sector": (sector, 6),
+    "quarter span": (quarter_span, 2),
+    "span": (span, 2),
+    "resting span": (lambda: span("resting"), 2),
+    "cantilever": (cantilever, 0.5),
+    "twisted": (twisted, 2),
+    "raft": (raft, 3),
+    "weighed down": (weighed_down, 1.5),
+}
