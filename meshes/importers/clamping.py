@@ -21,8 +21,7 @@ def clamping_notes(sketch: Sketch, hinged: Array) -> list[str]:
     points[:, -1] = arcs.end
     lines = shapely.linestrings(points)
     faces = shapely.get_parts(shapely.polygonize(lines))
-    rings = shapely.get_exterior_ring(faces)
-    small = faces[2 * shapely.minimum_bounding_radius(rings) < _COLUMN * size]
+    small = faces[np.ptp(shapely.bounds(faces).reshape(-1, 2, 2), axis=1).max(axis=1) < _COLUMN * size]
     if len(small):
         notes.append(
             f"The small closed support at {sketch.frame.place(shapely.get_coordinates(shapely.centroid(small[0]))[0])} "

@@ -33,14 +33,14 @@ def mesh_sketch(cells: Cells, inside: tuple[float, float] | None = None) -> Sket
         groups.append({name: cache(partial(find, name, members)) for name, members in chosen.items() if members})
     chains = {}
     for name, nodes in cells.node_sets.items():
-        if name not in groups[0] and name not in groups[1]:
+        if name not in groups[1]:
             chains[name] = cache(partial(surface.sides_between, name, nodes))
         groups[0].setdefault(name, cache(partial(surface.places, name, nodes)))
         groups[1].setdefault(name, cache(partial(surface.line_through, name, nodes)))
     geometry = surface.frame, surface.nodes, surface.ends, surface.arcs, surface.loops()
     for dimension, what in enumerate(("point", "line")):
         if count := sum(len(block.nodes) for block in cells.blocks if block.dimension == dimension):
-            cells.remarks.leave_out(f"any strength or support from {count:,} {what} element{'s' * (count > 1)}")
+            cells.remarks.leave_out(f"the properties of {count:,} {what} element{'s' * (count > 1)}")
     return Sketch(*geometry, groups[1], groups[2], groups[0], cells.remarks, chains)
 
 

@@ -36,6 +36,10 @@ class Source:
     used: list[str]
     left_out: list[str]
 
+    @property
+    def units_in_words(self) -> str:
+        return {None: "no stated units", "in": "inches"}.get(self.units, str(self.units))
+
 
 def resolve(tables: dict[str, Any], folder: Path, shelf: Shelf) -> tuple[dict[str, Any], Source | None, list[str]]:
     """The plain tables, their source and its notes. `tables` have passed `check_keys`."""
@@ -121,8 +125,8 @@ def _on_units(request: Request, source: Source) -> list[str]:
         )
     if source.units not in (None, "m"):
         return [
-            f"The drawing is in {source.units}, and was not converted: the plate is {size}. If the strengths and loads "
-            "are in another unit of length, give that as 'units' in [plate]."
+            f"The drawing is in {source.units_in_words}, and was not converted: the plate is {size}. If the "
+            "strengths and loads are in another unit of length, give that as 'units' in [plate]."
         ]
     if not request.is_mesh and max(source.size) > _LARGE:
         return [

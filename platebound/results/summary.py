@@ -61,7 +61,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
 
 def source_in_words(source: Source) -> str:
     holes = {0: "no holes", 1: "1 hole"}.get(source.holes, f"{source.holes:,} holes")
-    units = f"in {source.units}" if source.units else "in no stated units"
+    units = f"in {source.units_in_words}"
     units += f", converted to {source.converted_to}" if source.converted_to else ""
     sentences = [
         f"Read {source.file} ({units}): {source.size[0]:.6g} by {source.size[1]:.6g}, area {source.area:.6g}, {holes}."

@@ -4,6 +4,7 @@ import io
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import ezdxf
@@ -17,6 +18,7 @@ from meshes.importers.cells import expect
 BINARY_MARK = b"AutoCAD Binary DXF"
 MAX_ENTITIES = 200_000
 MAX_CURVES = 20_000
+DEEPEST = 30
 ADVICE = "name the layers of the outline and holes in 'layers'"
 _INCH = 0.0254
 # The name and the metres of each value of $INSUNITS.
@@ -58,26 +60,58 @@ def open_drawing(content: str | bytes, used: Used) -> Drawing:
     return ezdxf.read(io.StringIO("\n".join(lines)))
 
 
+@dataclass(eq=False)
+class _Tally:
+    """Of a block or the model space: its entities, its curves by layer, and each insert's block, layer and copies."""
+
+    entities: int = 0
+    curves: Counter[str] = field(default_factory=Counter)
+    inserts: list[tuple[str, str, int]] = field(default_factory=list)
+
+    def add(self, kind: str, record: dict[int, Any]) -> None:
+        layer = record.get(8, "0")
+        self.entities += 1
+        if kind == "INSERT":
+            copies = max(int(record.get(70, 1)), 1) * max(int(record.get(71, 1)), 1)
+            self.inserts.append((record.get(2, "").lower(), layer, copies))
+        elif kind in ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE"):
+            self.curves[layer] += int(record.get(90, 1)) if kind == "LWPOLYLINE" else 1
+
+    def expand(self, blocks: dict[str, "_Tally"], hidden: set[str], depth: int = 0) -> None:
+        if depth > DEEPEST:
+            raise GeometryError("has a block that contains itself")
+        for name, layer, copies in self.inserts:
+            (block := blocks.get(name, _Tally())).expand(blocks, hidden, depth + 1)
+            self.entities += copies * block.entities
+            require_few(self.entities)
+            for own, count in block.curves.items() if layer.lower() not in hidden else ():
+                self.curves[layer if own == "0" else own] += copies * count
+        self.inserts = []
+
+
 def _count(tags: Iterable[tuple[int, Any]], used: Used) -> None:
-    """Of the model space's own entities. ezdxf needs twenty times as long to load them."""
-    section, kind, record, polyline = "", "", dict[int, Any](), None
-    entities, curves, hidden = 0, Counter[str](), set[str]()
+    """ezdxf needs ten times as long to load the entities."""
+    model, blocks, hidden = _Tally(), dict[str, _Tally](), {"defpoints"}
+    kind, record, tally, polyline = "", dict[int, Any](), None, None
     for code, value in tags:
         if code:
             record[code] = value
             continue
-        if kind == "SECTION" or kind == "ENDSEC":
-            section = record.get(2, "")
+        if kind in ("SECTION", "ENDBLK"):
+            tally = model if record.get(2) == "ENTITIES" else None
+        elif kind == "BLOCK":
+            tally = blocks.setdefault(record.get(2, "").lower(), _Tally())
         elif kind == "LAYER" and (int(record.get(70, 0)) & 1 or int(record.get(62, 0)) < 0):
             hidden.add(record.get(2, "").lower())
-        elif kind == "VERTEX" and section == "ENTITIES" and polyline is not None:
-            curves[polyline] += 1
-        elif section == "ENTITIES" and kind not in ("VERTEX", "SEQEND", "ATTRIB"):
-            shown, layer = not int(record.get(67, 0)) and not int(record.get(60, 0)), record.get(8, "0")
-            polyline = layer if shown and kind == "POLYLINE" and not int(record.get(70, 0)) & (16 | 64) else None
-            entities += shown
-            if shown and kind in ("LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE"):
-                curves[layer] += int(record.get(90, 1)) if kind == "LWPOLYLINE" else 1
+        elif tally and kind == "VERTEX" and polyline is not None:
+            tally.curves[polyline] += 1
+        elif tally and kind not in ("VERTEX", "SEQEND", "ATTRIB", "ENDSEC"):
+            shown = not int(record.get(67, 0)) and not int(record.get(60, 0))
+            outline = shown and kind == "POLYLINE" and not int(record.get(70, 0)) & (16 | 64)
+            polyline = record.get(8, "0") if outline else None
+            if shown:
+                tally.add(kind, record)
         kind, record = value, {}
-    hidden.add("defpoints")
-    require_few(entities, sum(count for name, count in curves.items() if used(spelt(name), name.lower() in hidden)))
+    model.expand(blocks, hidden)
+    curves = sum(count for name, count in model.curves.items() if used(spelt(name), name.lower() in hidden))
+    require_few(model.entities, curves)

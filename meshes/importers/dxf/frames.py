@@ -29,11 +29,16 @@ def _any(words: str, layers: Collection[str]) -> bool:
 
 def may_be_a_frame(outer: Arcs, layers: set[str], lettered: bool, inner: Arcs, inner_layers: set[str]) -> bool:
     """Of an outline, with its layers and whether they have text, and a loop inside it."""
-    sides, area = np.ptp(outer.start, axis=0), abs(area_and_centroid(outer)[0])
-    apart, shape = not layers & inner_layers, sides.max() / sides.min()
-    if apart and _any(_FRAME, layers) and not _any(_FRAME, inner_layers) and not names_an_opening(inner_layers):
-        return True
-    if area < 0.999 * sides.prod() or abs(area_and_centroid(inner)[0]) < 0.02 * area or names_an_opening(inner_layers):
+    if names_an_opening(inner_layers):
         return False
-    paper = abs(shape / np.sqrt(2) - 1) < 0.002 or (lettered and not _any(_SLAB, layers) and 1.28 < shape < 1.56)
-    return bool(paper or (apart and (not _any(_SLAB, layers) or _any(_SLAB, inner_layers))))
+    apart, named_a_slab = not layers & inner_layers, _any(_SLAB, layers)
+    if apart and (_any(_FRAME, layers) > _any(_FRAME, inner_layers) or _any(_SLAB, inner_layers) > named_a_slab):
+        return True
+    sides, area = np.ptp(outer.start, axis=0), abs(area_and_centroid(outer)[0])
+    if outer.curved.any() or area < 0.999 * sides.prod():
+        return False
+    shape, large = sides.max() / sides.min(), abs(area_and_centroid(inner)[0]) > 0.02 * area
+    if abs(shape / np.sqrt(2) - 1) < 0.003 and (large or lettered):
+        return True
+    # With its margins, a sheet of any series has about these proportions.
+    return bool(large and not named_a_slab and (apart or (lettered and 1.28 < shape < 1.56)))

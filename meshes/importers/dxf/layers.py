@@ -12,9 +12,8 @@ from ezdxf.xclip import XClip
 from meshes.arrays import Array
 from meshes.errors import GeometryError
 from meshes.importers.cells import parsing
-from meshes.importers.dxf.document import UNITS, open_drawing, require_few, spelt
+from meshes.importers.dxf.document import DEEPEST, UNITS, open_drawing, require_few, spelt
 
-_DEEPEST = 30
 _CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE")
 _FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
 _FACES = ("3DFACE", "MESH")
@@ -72,7 +71,7 @@ def read_sheet(content: str | bytes, named: Callable[[str], bool], all_visible: 
 
 
 def _count(entities: Iterable[Any], known: dict[str, int], depth: int) -> int:
-    if depth > _DEEPEST:
+    if depth > DEEPEST:
         raise GeometryError("has a block that contains itself")
     total = 0
     for entity in entities:

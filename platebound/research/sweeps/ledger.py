@@ -60,7 +60,8 @@ class Table:
         }
         named = {place: name for name, place in self._place.items()}
         # The column of a key that is no longer varied would be out of date.
-        stale = {place for place, name in enumerate(header) if place not in named and _KEY.fullmatch(name)}
+        varied = header[: self._place.get("lower", 0)]
+        stale = {place for place, name in enumerate(varied) if place not in named and _KEY.fullmatch(name)}
         self._lost |= bool(stale)
         old: list[str | int] = [named.get(place, place) for place in range(len(header)) if place not in stale]
         self._columns = [*(key for key in keys if key not in old), *old]

@@ -168,6 +168,11 @@ def test_abaqus_files_within_files(deck, tmp_path):
         deck("*INCLUDE, INPUT=large.inp")
 
 
+def test_a_set_of_springs_is_columns(deck):
+    text = _ABAQUS + "*Element, type=SPRING1, elset=Posts\n7, 1\n8, 3\n*Nset, nset=Posts, elset=Posts"
+    assert deck(text, support=[{"group": "Posts"}]).to_dict()["support"] == [{"at": [0, 0]}, {"at": [2, 0]}]
+
+
 def test_a_set_of_both_rims_makes_no_walls_between_them(deck):
     problem = deck(_ABAQUS + "*Nset, nset=Rim, generate\n1, 9", {"edge": "free", "edges": {"Rim": "simple"}})
     assert problem.to_dict()["plate"]["edge"] == "simple" and "support" not in problem.to_dict()

@@ -152,6 +152,7 @@ _REFUSED = {
         lambda s: (box(s, [(-1, -1), (13.85, -1), (13.85, 9.5), (-1, 9.5)]), box(s)),
         {},
     ),
+    "round another on layer 'S-SLAB'": (lambda s: (box(s, np.multiply(SHEET, 9)), box(s, layer="S-SLAB")), {}),
     "inside a hole": (lambda s: (box(s, SHEET), box(s), lines(s, [(3, 0), (3, 4)])), {}),
     "lines that divide": (lambda s: (box(s), lines(s, [(3, -1), (3, 5)])), INSIDE),
     "gap of 0.1": (lambda s: (box(s, SHEET), lines(s, [*BOX, (0, 0.1)])), INSIDE),
@@ -268,9 +269,12 @@ def test_a_layer_in_the_declared_code_page_or_in_utf_8(tmp_path, name, page, sav
     assert imported(path, {"edges": {name: "clamped"}})._statement.source.used == [name]
 
 
-def test_too_many_curves_are_refused_before_the_drawing_is_loaded(tmp_path, monkeypatch):
-    line = "0\nLINE\n8\nHATCHING\n10\n0\n20\n0\n11\n1\n21\n1\n"
-    (tmp_path / "a.dxf").write_text(f"0\nSECTION\n2\nENTITIES\n{line * 20_001}0\nENDSEC\n0\nEOF\n")
+@pytest.mark.parametrize("copies", [1, 200])
+def test_too_many_curves_are_refused_before_the_drawing_is_loaded(tmp_path, monkeypatch, copies):
+    drawn = "0\nLINE\n8\n0\n10\n0\n20\n0\n11\n1\n21\n1\n" * (20_200 // copies)
+    blocks = f"0\nSECTION\n2\nBLOCKS\n0\nBLOCK\n2\nB\n{drawn}0\nENDBLK\n0\nENDSEC\n" * (copies > 1)
+    entities = "0\nINSERT\n2\nB\n" * copies if blocks else drawn
+    (tmp_path / "a.dxf").write_text(f"{blocks}0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n")
     monkeypatch.setattr("ezdxf.read", lambda _: pytest.fail("it was loaded"))
     with pytest.raises(pb.ProblemError, match="more than 20,000 lines"):
         imported(tmp_path / "a.dxf")
