@@ -1,6 +1,7 @@
 """Reading a certificate's arrays. Nothing in them is trusted but the problem, which is what the theorem is about."""
 
 import json
+import lzma
 import re
 import struct
 import zipfile
@@ -29,7 +30,7 @@ _NUMBERS = {
     "u1": "B",
 }
 _HEADER = re.compile(rb"\{'descr': '([<>|])(\w+)', 'fortran_order': (True|False), 'shape': \(([\d, ]{0,99})\), \}")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, struct.error)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, RuntimeError, struct.error)
 
 
 class Certificate:

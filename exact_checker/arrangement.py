@@ -102,8 +102,13 @@ def _stops(curves: list[Curve], marks: list[Vector], budget: Budget) -> dict[Cur
     known, seen = [list(each.values()) for each in stops], set()
     for i, j in pairs:
         a, b = curves[i], curves[j]
-        for first, last in roots(b.level_along(a), known[i]) if a.equation != b.equation else ():
-            budget.spend(10 if first == last else 200)
+        if a.equation == b.equation:
+            continue
+        level = b.level_along(a)
+        effort = len(level) * (1 + max(term.denominator.bit_length() for term in level) // 300)
+        budget.spend(10 * effort)
+        for first, last in roots(level, known[i]):
+            budget.spend(0 if first == last else 50 * effort)
             t = first if first == last else Interval(first, last)
             point = a.at(t)
             shares = [dot(row, (1, *point)) for row in b.coordinates]

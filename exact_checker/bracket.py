@@ -8,7 +8,7 @@ from typing import Any
 
 from exact_checker.archive import Certificate, File
 from exact_checker.arrangement import Budget, pieces_of
-from exact_checker.errors import require
+from exact_checker.errors import NotProved, require
 from exact_checker.lower import safe_loads
 from exact_checker.mesh import Copies, Mesh
 from exact_checker.model import Model
@@ -40,7 +40,14 @@ class Proof:
 
 def prove(file: File) -> Proof:
     """Raises a `Refusal` if the file cannot be read, its plate is not covered, or it does not prove its bounds."""
-    certificate = Certificate(file)
+    try:
+        return _prove(Certificate(file))
+    except (OverflowError, ZeroDivisionError):
+        # Only a guess in floating point, or a division by an interval round zero, can end so.
+        raise NotProved("its numbers are too far apart in size") from None
+
+
+def _prove(certificate: Certificate) -> Proof:
     stated = certificate.numbers("bounds", (2,), gaps=True)
     models = _models(certificate)
 

@@ -1,8 +1,11 @@
 """The real roots of a polynomial with rational coefficients, by Sturm's theorem."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
+from exact_checker.rationals import integers
 from exact_checker.ratios import derivative
 
 Polynomial = list[Fraction]
@@ -10,11 +13,9 @@ Polynomial = list[Fraction]
 _WIDTH = Fraction(1, 2**90)
 
 
-def value(p: Polynomial, x: Fraction) -> Fraction:
-    result = Fraction(0)
-    for coefficient in reversed(p):
-        result = result * x + coefficient
-    return result
+def scaled_value(p: Sequence[Any], x: Fraction) -> Any:
+    """p(x) times a power of the denominator of x, which keeps its sign."""
+    return sum(coefficient * x.numerator**i * x.denominator ** (len(p) - i) for i, coefficient in enumerate(p))
 
 
 def trimmed(p: Polynomial) -> Polynomial:
@@ -43,14 +44,14 @@ def roots(p: Polynomial, known: list[Fraction]) -> list[tuple[Fraction, Fraction
     p = trimmed(p)
     p = divided(p, _chain(p)[-1])[0]
     for x in known:
-        if not value(p, x):
+        if not scaled_value(p, x):
             p = divided(p, [-x, Fraction(1)])[0]
     if len(p) == 2:
         return [(-p[0] / p[1],) * 2] if 0 < -p[0] / p[1] <= 1 else []
-    chain = _chain(p)
+    chain = [integers(member)[0] for member in _chain(p)]
 
     def changes(x: Fraction) -> int:
-        return sum(a != b for a, b in pairwise(v > 0 for v in (value(member, x) for member in chain) if v))
+        return sum(a != b for a, b in pairwise(v > 0 for v in (scaled_value(member, x) for member in chain) if v))
 
     def within(a: Fraction, b: Fraction, at_a: int, at_b: int) -> list[tuple[Fraction, Fraction]]:
         if at_a == at_b or b - a <= _WIDTH:

@@ -29,7 +29,7 @@ class Table:
 
     def exact(self, key: str, value: Any) -> Fraction:
         """A float stands for the shortest decimal that rounds to it, which is how it was typed."""
-        self.expect(type(value) in (int, float) and abs(value) <= 1e30, key)
+        self.expect(type(value) in (int, float) and (value == 0 or 1e-60 <= abs(value) <= 1e30), key)
         return Fraction(repr(value))
 
     def number(self, key: str, default: int | None = None) -> Fraction:
