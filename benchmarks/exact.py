@@ -42,10 +42,10 @@ def studies() -> Plates:
 
 
 def random() -> Plates:
-    """200 thin plates, under pressures that are at most linear."""
+    """200 thin plates under pressures that are at most linear, and one whose load misses it."""
     plates = ((f"{f}-{seed}", random_plate(seed, f)) for seed in count() for f in FEATURES if f != "thick")
     linear = (plate for plate in plates if "radial" not in plate[1]["load"][0])
-    return ((name, tables, {"gap": 0.03, "max_elements": 300}) for name, tables in islice(linear, 200))
+    return ((name, tables, {"gap": 0.03, "max_elements": 300}) for name, tables in islice(linear, 201))
 
 
 def speed() -> Plates:

@@ -65,10 +65,9 @@ def pulling():
 
 
 def bent_body():
-    """Were its outer half not rigid, the hinge at x = 1/2 would give the load 2/1000."""
+    """Its hinge is in the middle of the rigid half."""
     on = forging.strips(-1, 0, 0.5, 1)
-    arrays = forging.cantilever() | kinematic(on, lambda x, y: max(x - 0.5, 0))
-    return stated(arrays, material={"m": 1})
+    return forging.cantilever() | kinematic(on, lambda x, y: max(x - 0.5, 0))
 
 
 def off_its_arc():
