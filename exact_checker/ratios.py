@@ -124,7 +124,13 @@ class Ratio:
         """No less than its largest absolute value."""
         floors, scale = Ratio(self.below, [1]).controls(len(self.below) - 1)
         assert min(floors) > 0
-        return up(Fraction(sum(map(abs, self.above)) * scale, min(floors)))
+        # With t = cos θ = (z + 1/z)/2, the numerator is a sum of powers of z, each of size 1. Its powers of t
+        # would cancel one another far more.
+        waves = [self.above[-1]]
+        for n, x in enumerate(reversed(self.above[:-1]), start=1):
+            waves = total(waves, [0, 0, *waves])
+            waves[n] += x << n
+        return up(Fraction(sum(map(abs, waves)) * scale, min(floors) << len(self.above) - 1))
 
     def integral(self) -> tuple[Fraction, Fraction]:
         """Over s: an estimate by a power series, and a bound on its error, from the exact remainder."""

@@ -118,6 +118,14 @@ def test_the_doubt_covers_the_load_that_a_misplaced_node_misses(load):
     assert sum(laid(arrays, "lower")[1].doubts[0]) >= 1e-9
 
 
+def test_the_size_of_a_ratio_is_a_close_bound():
+    rng, t = np.random.default_rng(0), np.linspace(-1, 1, 2001)
+    wave = np.polynomial.chebyshev.cheb2poly([0] * 20 + [1]).astype(int).tolist()
+    for above in (wave, *(rng.integers(-99, 99, n).tolist() for n in range(1, 12))):
+        largest = abs(np.polyval(above[::-1], t) / (9 + t)).max()
+        assert largest * (1 - 1e-9) <= ratios.Ratio(above, [9, 1]).size() <= 3 * largest
+
+
 def test_short_series_still_enclose_what_they_stand_for(monkeypatch):
     monkeypatch.setattr(ratios, "TERMS", 1)
     monkeypatch.setattr(model, "TERMS", 1)
