@@ -1,9 +1,11 @@
 """Times the baseline T and every target in one run, and prints Markdown. Exit status 1 if a target is missed.
 
-Usage: python benchmarks/run.py [speed] [overhead] [scaling] [limits] [validation]
+Usage: python benchmarks/run.py [speed] [floors] [columns] [commands] [overhead] [scaling] [limits] [validation]
 With no argument, all but the validation. Run it on an idle machine.
 """
 
+import json
+import math
 import multiprocessing
 import platform
 import resource
@@ -11,23 +13,22 @@ import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from baseline import baseline
+from large_plates import FOLDER, Row, columns, floors, timed
 from targets import CLAMPED_SQUARE, TARGETS
 
 import platebound as pb
 from fem_la.search.run import run
 from fem_la.search.settings import Settings
-from meshes import gmsh_session
 from platebound.results.digits import bounds_text, percent
 
-Row = tuple[str, str, str, bool]
 COMMAND = [sys.executable, "-m", "platebound"]
-SLAB = str(Path(__file__).parents[1] / "examples" / "flat_slab.toml")
+OFFICE, DECK = (str(FOLDER / f"{name}.toml") for name in ("office", "deck_200_columns"))
 
 
 def speed(unit: float) -> Iterator[Row]:
@@ -54,24 +55,15 @@ def overhead(unit: float) -> Iterator[Row]:
     yield f"Time outside the solver, in a run of {outcome.seconds:.0f} s", f"{share:.0%}", "25%", share <= 0.25
 
 
-def _one_mesh(count: int) -> tuple[int, float, float]:
-    """Triangles, seconds and peak gigabytes, for both bounds on one uniform mesh of the whole square."""
-    gmsh_session.load()
-    # gmsh makes about a quarter fewer triangles than a first mesh asks for.
-    settings = Settings(gap=1, time_limit=float("inf"), symmetry=False, first_elements=round(1.29 * count))
-    outcome = run(pb.Problem(CLAMPED_SQUARE)._model, settings)
-    if sys.platform == "darwin":
-        return outcome.elements, outcome.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
-    # Linux hands the parent's ru_maxrss down to a new process.
-    kibibytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    return outcome.elements, outcome.seconds, 1024 * int(kibibytes) / 1e9
-
-
 def scaling(_: float) -> Iterator[Row]:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        (few, short, small), (many, long, large) = pool.map(_one_mesh, [2_000, 20_000])
-    sizes = f"from {few:,} to {many:,} triangles"
+    """For both bounds on one uniform mesh of the whole square. gmsh makes fewer triangles than it is asked for."""
+    few, many = (
+        timed(CLAMPED_SQUARE, Settings(gap=1, time_limit=math.inf, symmetry=False, first_elements=round(1.29 * count)))
+        for count in (2_000, 20_000)
+    )
+    sizes, short, long = f"from {few.elements:,} to {many.elements:,} triangles", few.steps[0][0], many.steps[0][0]
     yield f"Time {sizes}", f"×{long / short:.1f} ({short:.1f} s to {long:.0f} s)", "×30", long <= 30 * short
+    small, large = few.gigabytes, many.gigabytes
     grown = f"×{large / small:.1f} ({small:.2f} GB to {large:.2f} GB)"
     yield f"Peak memory {sizes}", grown, "×15, 4 GB", large <= 15 * small and large < 4
 
@@ -82,24 +74,46 @@ def _timed(*arguments: str) -> tuple[float, int]:
     return time.perf_counter() - started, status
 
 
-def limits(_: float) -> Iterator[Row]:
+def commands(unit: float) -> Iterator[Row]:
     seconds = statistics.median(_timed("--help")[0] for _ in range(5))
     yield "`platebound --help`", f"{seconds:.2f} s", "0.5 s", seconds < 0.5
-    for limit in (1, 5, 20):
-        seconds, allowed = (
-            _timed("solve", SLAB, "--gap", "1e-6", "--time-limit", str(limit))[0],
-            limit + max(limit / 5, 2),
-        )
-        yield f"`--time-limit {limit}`, start-up included", f"{seconds:.1f} s", f"{allowed:g} s", seconds <= allowed
+    with tempfile.TemporaryDirectory() as folder:
+        runs = [_timed("solve", OFFICE, "--require", "1", *more) for more in ([], ["--out", folder]) * 3]
+    alone, written = (statistics.median(seconds for seconds, _ in runs[first::2]) for first in (0, 1))
+    passed, extra = not any(status for _, status in runs), written - alone
+    yield (
+        "`office --require 1`, start-up included",
+        f"{alone / unit:.2f} T ({alone:.1f} s)",
+        "0.2 T",
+        passed and alone <= 0.2 * unit,
+    )
+    yield "What `--out` adds to that", f"{extra / unit:.2f} T ({extra:.1f} s)", "0.15 T", extra <= 0.15 * unit
+
+
+def limits(_: float) -> Iterator[Row]:
+    for path, limit in (OFFICE, 5), (OFFICE, 20), (DECK, 40):
+        seconds, slack = _timed("solve", path, "--gap", "1e-6", "--time-limit", str(limit))[0], limit / 10 + 2
+        name = f"`{Path(path).stem} --time-limit {limit}`, start-up included"
+        yield name, f"{seconds:.1f} s", f"±{slack:g} s", abs(seconds - limit) <= slack
     delays = []
-    for wait in (2, 6, 15):
-        command, quiet = [*COMMAND, "solve", SLAB, "--gap", "1e-6"], subprocess.DEVNULL
+    for path, solver, wait in (OFFICE, "auto", 2), (DECK, "auto", 10), (DECK, "clarabel", 4), (OFFICE, "scs", 6):
+        command, quiet = [*COMMAND, "solve", path, "--solver", solver], subprocess.DEVNULL
         with subprocess.Popen(command, stdout=quiet, stderr=quiet, preexec_fn=_heed_ctrl_c) as process:
             time.sleep(wait)
             process.send_signal(signal.SIGINT)
             started = time.perf_counter()
-            delays.append(time.perf_counter() - started if process.wait() == 130 else float("inf"))
-    yield "Ctrl-C, the slowest of three", f"{max(delays):.2f} s", "1 s", max(delays) <= 1
+            delays.append(time.perf_counter() - started if process.wait() == 130 else math.inf)
+    yield "Ctrl-C, the slowest of four on floors, with three solvers", f"{max(delays):.2f} s", "2 s", max(delays) <= 2
+    for name in ("deck_200_columns", "deck_200_point_columns"):
+        command = [*COMMAND, "solve", str(FOLDER / f"{name}.toml"), "--json", "--time-limit", "45"]
+        done = subprocess.run(command, capture_output=True, preexec_fn=_cap_memory)
+        found = json.loads(done.stdout or "{}")
+        measured = f"{percent(found.get('gap'))}, `{found.get('status')}`"
+        yield f"`{name}` with 2 GB of address space", measured, "A bracket", done.returncode == 0 and bool(found["gap"])
+
+
+def _cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
 
 
 def _heed_ctrl_c() -> None:
@@ -120,11 +134,11 @@ def validation(unit: float) -> Iterator[Row]:
 
 
 def main(names: list[str]) -> int:
-    parts = {part.__name__: part for part in (speed, overhead, scaling, limits, validation)}
+    parts = {part.__name__: part for part in (speed, floors, columns, commands, overhead, scaling, limits, validation)}
     if not set(names) <= parts.keys():
         sys.exit(__doc__)
-    # Imports are not timed.
-    pb.solve(CLAMPED_SQUARE, gap=0.05)
+    # Imports, and the start of a worker, are timed only where a row says so.
+    pb.solve(CLAMPED_SQUARE, gap=0.001)
     unit, bracket = baseline()
     lower, upper = bounds_text(bracket.lower, bracket.upper)
     print(f"{platform.platform()}, Python {platform.python_version()}, {multiprocessing.cpu_count()} cores")

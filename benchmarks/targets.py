@@ -58,10 +58,13 @@ TARGETS = [
     Target("Clamped Johansen square", [CLAMPED_SQUARE], 0.0092, 1 / 40),
     Target("Clamped Johansen square", [CLAMPED_SQUARE], 1e-3, 1 / 5),
     Target("Clamped Johansen square", [CLAMPED_SQUARE], 2e-4, 3),
+    Target("Clamped Johansen square", [CLAMPED_SQUARE], 1e-4, 0.35),
     Target("Hinged Mises square", [_square("simple", MISES)], 5e-4, 1 / 2),
     Target("Clamped Mises square", [_square("clamped", MISES)], 5e-4, 1 / 2),
     Target("Hinged Johansen ellipse, β = 0.1", [_ELLIPSE], 2e-4, 1),
+    Target("Hinged Johansen ellipse, β = 0.1", [_ELLIPSE], 1e-4, 0.15),
     Target("Two equal point loads at a = 0.9", [_TWO_LOADS], 1e-3, 1.5),
+    Target("Two equal point loads at a = 0.9", [_TWO_LOADS], 1e-4, 1),
     Target(f"{len(_AXISYMMETRIC)} axisymmetric plates, thin and thick (median)", _AXISYMMETRIC, 5e-5, 1 / 15),
     Target("L-shaped slab with an opening and a column", [_L_SLAB], 5e-3, 1),
 ]

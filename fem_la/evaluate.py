@@ -15,6 +15,9 @@ from fem_la.model.problem import Hold
 from meshes.arrays import Array, direction, gauss, merge_points, norm
 from meshes.locate import locate
 
+# A share of a zero strength means nothing, so utilisation counts it as this much of the largest.
+SHOWN_FLOOR = 1e-6
+
 
 def _find(meshed: MeshedPlan, points: Array) -> tuple[Array, Array, Array]:
     """The triangle (or -1) and barycentric coordinates of each point's image, and the matrix that unfolds it."""
@@ -36,6 +39,15 @@ def peak_deflection(proof: KinematicProof) -> float:
     return float(
         max(straight.max(initial=0), abs(sampling.values(proof.mechanism.deflection[mesh.bent], points)).max())
     )
+
+
+def unresisted_place(proof: KinematicProof) -> str:
+    """Where the mechanism moves most, if it dissipates next to nothing beside the weakest strength."""
+    plan, motion = proof.meshed.plan, abs(proof.mechanism.deflection).max(axis=1)
+    weakest = min(level for level in (*plan.face_bed, *(c for m in plan.materials for c in m.capacities)) if level)
+    if proof.balance.dissipation > 1e-5 * weakest * motion.max():
+        return ""
+    return plan.units.place(proof.meshed.mesh.corners[np.argmax(motion)].mean(axis=0))
 
 
 def deflection_at(proof: KinematicProof, points: Array) -> Array:
@@ -80,7 +92,7 @@ def _states_at(proof: StaticProof, points: Array) -> tuple[Array, Array]:
             for field in (moments, sampling.divergence(moments, meshed.mesh))
         ]
     )
-    materials = [material.raised(proof.safe.raised) for material in meshed.plan.materials]
+    materials = [material.raised(SHOWN_FLOOR) for material in meshed.plan.materials]
     used = by_material(materials, meshed.material[element], local, lambda material, state: material.gauge(state))
     # A thin plate's field carries much of its shear along mesh lines, so the rest alone would mislead.
     local[~meshed.thick[element], 3:] = np.nan

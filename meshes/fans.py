@@ -43,7 +43,7 @@ def rounded_rims(refined: Refined, centres: Array, fixed: Array) -> Mesh:
     nodes[node] = mesh.nodes[centre] + np.column_stack([halfway.real, halfway.imag])
     while len(node):
         moved = replace(mesh, nodes=nodes.copy())
-        squashed = (moved.areas < mesh.areas / 4) | (moved.visibility < mesh.visibility / 2 - 1e-6) | moved.folded
+        squashed = (moved.areas < mesh.areas / 4) | (moved.visibility < mesh.visibility / 2 - 1e-6) | moved.misshapen
         if not squashed.any():
             return moved
         nodes[mesh.triangles[squashed]] = mesh.nodes[mesh.triangles[squashed]]
@@ -76,7 +76,7 @@ def with_long_fans(mesh: Mesh, centres: Array, fixed: Array, kept_nodes: int) ->
     number[used] = np.arange(len(used))
     arcs = mesh.edge_arcs.curved
     fanned = assemble(mesh.nodes[used], number[triangles], number[mesh.edges.ends[arcs]], mesh.edge_arcs[arcs])
-    return mesh if fanned.folded.any() or not np.isin(np.flatnonzero(pinned), used).all() else fanned
+    return mesh if fanned.misshapen.any() or not np.isin(np.flatnonzero(pinned), used).all() else fanned
 
 
 def _rim(mesh: Mesh, cavity: Array, fixed: Array) -> Array:

@@ -6,8 +6,8 @@ from meshes.arrays import Array, cross
 from meshes.mesh import Mesh, find_pairs
 
 # In cotangents: a flip that gains less is not worth losing the fields of the coarser mesh for.
-_LEAST_GAIN = 0.5
-_LEAST_SHARE = 0.1
+_LEAST_GAIN = 0.05
+_LEAST_SHARE = 0.02
 
 
 def flipped(mesh: Mesh, fixed: Array, metric: Array) -> tuple[Mesh, Array]:

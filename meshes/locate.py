@@ -11,15 +11,12 @@ _REACH = 1e-8
 
 def locate(mesh: Mesh, points: Array) -> tuple[Array, Array]:
     """Each point's triangle, or -1 off the mesh, and its barycentric coordinates there."""
-    hulls = np.concatenate([mesh.corners, mesh.bases.control[:, None]], axis=1)
-    boxes = shapely.box(*(hulls.min(axis=1) - _REACH).T, *(hulls.max(axis=1) + _REACH).T)
-    point, element = shapely.STRtree(boxes).query(shapely.points(points))
+    point, element = mesh.boxes.query(shapely.points(points))
     barycentric = np.eye(3)[0] + np.einsum(
         "nci,ni->nc", mesh.gradients[element], points[point] - mesh.corners[element, 0]
     )
     depths = barycentric / norm(mesh.gradients)[element]
-    # Only side 0 can be an arc, so the other two rule out most of the boxes.
-    near = np.minimum(depths[:, 1], depths[:, 2]) >= -_REACH
+    near = (depths[:, 1:].min(axis=1) >= -_REACH) & ((depths[:, 0] >= -_REACH) | mesh.curved[element])
     point, element, barycentric, depths = point[near], element[near], barycentric[near], depths[near]
     bent = mesh.curved[element]
     arcs, places = mesh.bases[element[bent]], points[point[bent]]

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from meshes.arcs import Arcs
-from meshes.arrays import Array, cross, norm, rightward
+from meshes.arrays import Array, cross, dot, norm, rightward
+
+MOST_OVERREACH = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +100,16 @@ class Mesh:
         arcs.control[bent], arcs.weight[bent], arcs.curved[bent] = bases.control, bases.weight, True
         return arcs
 
+    def touching(self, nodes: Array) -> Array:
+        """Which triangles have a corner among these nodes."""
+        return np.asarray(np.isin(self.triangles, nodes).any(axis=1))
+
+    @cached_property
+    def boxes(self) -> shapely.STRtree:
+        """A spatial index of boxes a little larger than the true triangles."""
+        hulls = np.concatenate([self.corners, self.bases.control[:, None]], axis=1)
+        return shapely.STRtree(shapely.box(*(hulls.min(axis=1) - 1e-8).T, *(hulls.max(axis=1) + 1e-8).T))
+
     @cached_property
     def visibility(self) -> Array:
         """How well the apex sees the whole of side 0: 1 if straight, negative if the triangle folds over."""
@@ -110,6 +123,28 @@ class Mesh:
     def folded(self) -> Array:
         # An arc that is tangent to the next side, in a cusp, has a visibility of zero but for rounding.
         return self.visibility * np.abs(self.areas) <= -1e-15 * norm(self.side_vectors[:, 0])
+
+    @cached_property
+    def overreach(self) -> Array:
+        """The most that the sizes of a triangle's barycentric coordinates add up to within it: 1 if it is straight.
+
+        A polynomial of degree k magnifies the rounding of its coefficients by at most this to the power k.
+        """
+        overreach, bent = np.ones(len(self)), self.bent
+        with np.errstate(divide="ignore", invalid="ignore"):
+            at_control = np.eye(3)[1] + dot(self.gradients[bent], (self.control - self.corners[bent, 1])[:, None])
+        overreach[bent] = np.nan_to_num(abs(at_control).sum(axis=1), nan=np.inf)
+        return overreach
+
+    @property
+    def slenderness(self) -> Array:
+        """Longest side over least height: the factor by which a triangle magnifies rounding."""
+        return norm(self.side_vectors).max(axis=1) ** 2 / (2 * self.areas)
+
+    @property
+    def misshapen(self) -> Array:
+        """Triangles that a mesher must not make. The checker allows a little more."""
+        return self.folded | (self.overreach > 0.9 * MOST_OVERREACH)
 
 
 def pair_keys(ends: Array) -> Array:

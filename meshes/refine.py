@@ -39,7 +39,7 @@ def bisect(mesh: Mesh, marked: Array, lengths: Array | None = None) -> Refined:
     while True:
         finer, parent = _halved(mesh, marked, lengths)
         floor = np.minimum(_LEAST_VISIBILITY, mesh.visibility[parent] / 2)
-        spoilt = np.unique(parent[finer.folded | (finer.visibility < floor - 1e-6)])
+        spoilt = np.unique(parent[finer.misshapen | (finer.visibility < floor - 1e-6)])
         spoilt = spoilt[marked[sides[spoilt, 1:]].any(axis=1)]
         if not len(spoilt):
             return Refined(finer, parent, mesh.edges.ends[marked])

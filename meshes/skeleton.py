@@ -1,5 +1,6 @@
 """The lines and points that a mesh must contain, and their division into mesh edges."""
 
+# An edge may be this many times longer than its distance to another feature; beyond the second it is a sliver.
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,7 @@ import shapely
 from meshes.arcs import Arcs
 from meshes.arrays import Array, components, norm
 
-# An edge may be this many times longer than its distance to another feature; beyond the second it is a sliver.
-_STRETCH, _SLIVER = 4.0, 8.0
+_STRETCH, _SLIVER = 8.0, 16.0
 _MAX_EDGES = 20_000
 
 

@@ -15,7 +15,10 @@ from meshes.mesh import Mesh, assemble, find_pairs
 from meshes.skeleton import Skeleton, graded, tangled
 
 _ATTEMPTS = 12
+
 _GROWTH = 0.9
+# Triangles beside a side are this many times its length: a line, an arc, and a line that turns by a radian at its end.
+_BESIDE_LINE, _BESIDE_ARC, _BESIDE_BEND = 1.3, 2.0, 0.5
 
 
 def triangulate(skeleton: Skeleton, size: float, turns: Array) -> Mesh:
@@ -25,9 +28,9 @@ def triangulate(skeleton: Skeleton, size: float, turns: Array) -> Mesh:
         trouble = tangled(skeleton)
         if not trouble.any():
             mesh = assemble(*_fill(skeleton, size), skeleton.ends, skeleton.pieces)
-            if not mesh.folded.any():
+            if not mesh.misshapen.any():
                 return mesh
-            edge = find_pairs(skeleton.ends, mesh.triangles[mesh.folded][:, 1:])
+            edge = find_pairs(skeleton.ends, mesh.triangles[mesh.misshapen][:, 1:])
             trouble[edge[edge >= 0]] = True
         place = skeleton.pieces.middle[np.argmax(trouble)]
         skeleton, _ = skeleton.divided(1 + trouble)
@@ -72,7 +75,14 @@ def _fill(skeleton: Skeleton, size: float) -> tuple[Array, Array]:
 def _spacing(skeleton: Skeleton, size: float) -> Callable[..., float]:
     """gmsh's size callback: as the skeleton's edges beside them, and growing fast away from them."""
     spacing, tree = np.full(len(skeleton.nodes), size), cKDTree(skeleton.nodes.round(12))
-    np.minimum.at(spacing, skeleton.ends, 1.3 * norm(skeleton.pieces.chord)[:, None])
+    pieces, ends = skeleton.pieces, skeleton.ends
+    legs = np.stack([pieces.control - pieces.start, pieces.control - pieces.end], axis=1)
+    kinks = np.zeros((len(spacing), 2))
+    np.add.at(kinks, ends, legs / norm(legs)[..., None])
+    turns = np.where(np.bincount(ends.ravel(), minlength=len(spacing)) == 2, norm(kinks), 1.0)[ends]
+    # Short sides that run nearly straight on are one curve, and only its radius is a detail of the plate.
+    reach = np.where(pieces.curved[:, None], _BESIDE_ARC, _BESIDE_BEND / turns.clip(1e-3))
+    np.minimum.at(spacing, ends, norm(pieces.chord)[:, None] * np.maximum(reach, _BESIDE_LINE))
 
     def size_at(_dimension: int, _tag: int, x: float, y: float, *_: float) -> float:
         distance, node = tree.query((x, y), k=3)

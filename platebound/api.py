@@ -94,7 +94,7 @@ class Result:
 
     @property
     def status(self) -> str:
-        """converged, decided, time_limit, element_limit, stalled, interrupted, collapsed or undecided."""
+        """converged, decided, time_limit, element_limit, memory_limit, stalled, interrupted, collapsed or undecided."""
         return str(self._run.status)
 
     @property
@@ -222,7 +222,7 @@ def solve(
     *,
     gap: float | str = 1e-3,
     time_limit: float | None = 60.0,
-    solver: str = "clarabel",
+    solver: str = "auto",
     symmetry: bool = True,
     max_elements: int = MAX_ELEMENTS,
     require: float | None = None,

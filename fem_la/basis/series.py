@@ -9,7 +9,7 @@ from functools import cache
 from math import comb
 
 import numpy as np
-from numpy.polynomial import polynomial
+from numpy.polynomial import chebyshev, polynomial
 
 from fem_la.basis.bernstein import multinomials
 from fem_la.model.fields import exponents
@@ -66,6 +66,12 @@ def to_bernstein(degree: int) -> Array:
     return np.linalg.inv(np.array(columns))
 
 
+@cache
+def to_chebyshev(terms: int) -> Array:
+    """Right-multiplies a series. Its later coefficients are then far smaller, and still bound it on [−1, 1]."""
+    return np.array([padded(chebyshev.poly2cheb(power), terms) for power in np.eye(terms)])
+
+
 @dataclass(frozen=True, eq=False)
 class ArcSeries:
     """Side 0 of some curved triangles. Each member is a quadratic in s.
@@ -119,7 +125,7 @@ def arc_series(mesh: Mesh, elements: Array, reverse: bool = False) -> ArcSeries:
     )
 
 
-def independent_rows(rows: Array, pivots: int, negligible: float) -> tuple[Array, Array, Array]:
+def independent_rows(rows: Array, pivots: int, negligible: float | Array) -> tuple[Array, Array, Array]:
     """Orthonormal combinations of each block's rows (n, r, c), with the block and the original size of each.
 
     Only the first `pivots` columns count. Gram-Schmidt, largest row first, keeps the small rows accurate.

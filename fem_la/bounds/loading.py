@@ -18,13 +18,17 @@ class Loading:
     scaled: Array
     fixed: Array
     strength: float = 1.0
-    headroom: float = 5.0
+    headroom: float = 8.0
     most: float = np.inf
+
+    @property
+    def on_dead_load(self) -> bool:
+        return not self.scaled[0]
 
     @property
     def overstrong(self) -> float:
         """The upper bound keeps materials of this strength rigid, as the least stray strain in them would cost dear."""
-        return 200 * self.headroom * self.strength
+        return 125 * self.headroom * self.strength
 
     @classmethod
     def live(cls, unit: float, strength: float = 1.0) -> "Loading":

@@ -63,14 +63,15 @@ def _restraints(meshed: MeshedPlan, members: Array) -> Array:
 
 
 def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
-    """The farthest that any body is from a plane that its supports allow."""
+    """The farthest that any body is from a plane that its supports allow, on its true triangles."""
     degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(meshed), 0.0
     for label in np.unique(body[meshed.rigid]):
         # A plane's coefficients are its values at the domain points.
         points = (exponents(degree) / degree @ meshed.mesh.corners[body == label]).reshape(-1, 2)
-        values = mechanism.deflection[body == label].ravel()
+        values = mechanism.deflection[body == label]
         planes = np.linalg.qr(_planes(points) @ _allowed(_restraints(meshed, body == label)).T)[0]
-        worst = max(worst, float(abs(values - planes @ (values @ planes)).max()))
+        off = abs(values - (planes @ (values.ravel() @ planes)).reshape(values.shape)).max(axis=1)
+        worst = max(worst, float((off * meshed.mesh.overreach[body == label] ** degree).max()))
     return worst
 
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fem_la.checker.lower import Safe, check_moments
+from fem_la.checker.tiling import require
 from fem_la.checker.upper import Balance, check_mechanism
 from fem_la.model.fields import Mechanism, MomentField
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
+
+# Of the gap: the most that raising zero strengths may be worth in the mechanism.
+_SMALL_PART = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,20 @@ class Bracket:
     static: StaticProof | None = None
     kinematic: KinematicProof | None = None
     standing: StaticProof | None = None
+
+    def __post_init__(self) -> None:
+        """The last gate for every path. Raises `CheckError`."""
+        lower, upper = self.lower or 0.0, self.upper
+        require(upper is None or lower <= upper, "its lower bound is above its upper bound")
+        require(self.dead_lower <= self.dead_upper, "its lower bound on the dead loads is above its upper bound")
+        if self.raised and self.kinematic and upper is not None and lower:
+            meshed, balance = self.kinematic.meshed, self.kinematic.balance
+            stronger = meshed.with_materials(tuple(each.raised(self.raised) for each in meshed.plan.materials))
+            extra = check_mechanism(stronger, self.kinematic.mechanism).dissipation - balance.dissipation
+            require(
+                self.plan.units.load_factor(extra / balance.live_work) <= _SMALL_PART * (upper - lower) + 1e-6 * lower,
+                "its lower bound owes too much to a strength that the plate does not have",
+            )
 
     @property
     def dead_lower(self) -> float:

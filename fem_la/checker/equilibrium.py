@@ -5,7 +5,7 @@ Virtual work gives div div M + p = 0 in a triangle, Σ V = line load on an edge,
 
 import numpy as np
 
-from fem_la.checker import sampling
+from fem_la.checker import margins, sampling
 from fem_la.checker.bodies import bodies_of
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
@@ -33,7 +33,7 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     for reactions in (field.bed, field.edge_reactions, field.node_reactions):
         require(reactions >= 0, "a bed or a resting support pulls on the plate")
 
-    scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * sampling.slenderness(mesh)
+    scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * mesh.slenderness
     edge_scale = scale[mesh.edges.triangles].max(axis=1)
     node_scale = np.bincount(mesh.triangles.ravel(), np.repeat(scale, 3))
     in_triangles, pressure = _in_triangles(meshed, field)
@@ -55,7 +55,13 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     size = abs(field.factors)
     lines = abs(meshed.line_load * norm(mesh.edge_arcs.chord)[:, None])[meshed.hold != Hold.DOWN]
     applied = (pressure + lines.sum(axis=0) + abs(meshed.force[meshed.node_hold != Hold.DOWN]).sum(axis=0)) @ size
-    return float(sum(check[1].sum() for check in checks) + (meshed.stand_in.doubt @ size).sum()), float(applied)
+    # A residual may be hidden by the rounding of its own evaluation.
+    unseen = (
+        degree**2 * mesh.slenderness @ margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
+    )
+    return float(sum(check[1].sum() for check in checks) + unseen + (meshed.stand_in.doubt @ size).sum()), float(
+        applied
+    )
 
 
 def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]:

@@ -3,9 +3,13 @@
 import numpy as np
 
 from fem_la.checker.tiling import LEAST_MISFIT
+from fem_la.model.fields import degree_of
 from fem_la.model.meshed_plan import MeshedPlan
+from meshes.arrays import Array, norm
+from meshes.mesh import Mesh
 
 MAX_DEGREE = 8
+EPSILON = 2e-16
 _ROUNDING = 1e-10
 _SAFETY = 10.0
 
@@ -29,6 +33,19 @@ def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:
     weakest = min(strength for material in meshed.plan.materials for strength in material.strengths if strength > 0)
     diameter = np.hypot(*np.ptp(meshed.mesh.nodes, axis=0))
     return float(_SAFETY * residual * (diameter**2 / (meshed.plan.area * weakest) + 1 / applied))
+
+
+def rounding(mesh: Mesh, field: Array, slopes: Array) -> Array:
+    """Per triangle: the error in a field, with that gradient, that would explain the rounding in its derivatives.
+
+    Straight triangles are differentiated by differences, so a constant part costs nothing. In a bulge the
+    coefficients themselves are magnified. A slender triangle's own gradients are rounded, which tilts steep slopes.
+    """
+    count, degree = len(mesh), degree_of(field.shape[1])
+    variation = np.where(mesh.curved, abs(field).reshape(count, -1).max(axis=1), 0.0)
+    variation += np.ptp(field, axis=1).reshape(count, -1).max(axis=1)
+    variation += abs(slopes).reshape(count, -1).max(axis=1) * norm(mesh.side_vectors).max(axis=1)
+    return EPSILON * variation * mesh.overreach**degree
 
 
 def for_jumps(degree: int) -> float:

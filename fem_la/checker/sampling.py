@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import comb, factorial
 
 from fem_la.model.fields import degree_of, exponents
-from meshes.arrays import Array, cross, gauss, norm
+from meshes.arrays import Array, cross, gauss
 from meshes.mesh import Mesh
 
 # Keeps the arrays of samples small, whatever the mesh.
@@ -103,11 +103,6 @@ def quadrature(mesh: Mesh, elements: Array, degree: int) -> tuple[Array, Array]:
     s, s_weights = gauss(degree + 12 if mesh.curved[elements].any() else degree // 2 + 1)
     points, jacobian = swept(mesh, elements, r, s)
     return points, jacobian * np.outer(r_weights, s_weights).ravel()
-
-
-def slenderness(mesh: Mesh) -> Array:
-    """Longest side over least height: the factor by which a triangle magnifies rounding."""
-    return norm(mesh.side_vectors).max(axis=1) ** 2 / (2 * mesh.areas)
 
 
 def bernstein(degree: int, t: Array) -> Array:

@@ -13,10 +13,11 @@ from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from meshes.arrays import TOLERANCE, Array, components, norm
-from meshes.mesh import Mesh
+from meshes.mesh import MOST_OVERREACH, Mesh
 
 # A misfit this small is rounding. It is charged once in the margins, and not for every edge.
 LEAST_MISFIT = 1e-15
+_MOST_SLENDER = 1e10
 
 
 def require(condition: ArrayLike, failure: str) -> None:
@@ -84,6 +85,9 @@ def _check_triangles(mesh: Mesh) -> None:
     arcs = mesh.bases[mesh.bent]
     # On such arcs the quadratures converge to rounding, and the position along the chord stays in [0, 1].
     require((abs(arcs.turn) < np.pi / 3) & (abs(arcs.weight - 1) < 0.1), "the mesh has an arc that turns too far")
+    # Beyond these, rounding in a field would pass for work.
+    require(mesh.overreach <= MOST_OVERREACH, "the mesh has a curved triangle whose apex is too near its arc's chord")
+    require(mesh.slenderness <= _MOST_SLENDER, "the mesh has a triangle too slender to tell from a line")
     # A hook at one end would hide a corner, and its force, between the points that are sampled.
     require(arcs.lopsidedness < 4, "the mesh has an arc that turns too unevenly")
 

@@ -1,5 +1,6 @@
 """The kinematic theorem: the load under which a mechanism proves that the plate collapses."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,7 @@ from meshes.arrays import Array, gauss, norm
 # Of the largest deflection.
 TOLERANCE = 1e-11
 _RIGID_TOLERANCE = 1e-9
-_ROUNDING = 2e-16
+_FAR_STRONGER = 1e3
 # Cutting each triangle this often both ways brings its control values close to the true strain.
 _PARTS = 3
 
@@ -53,13 +54,25 @@ class Balance:
 def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     """Raises `CheckError` if the mechanism tears, bends a rigid zone or leaves a support."""
     _check_shapes(meshed, mechanism)
+    balance = _balance(meshed, mechanism)
+    # Rounding is dear in a very strong material. Where that stays plane, the stronger plate in which it is rigid
+    # has the same mechanism, and so bounds this one.
+    strong = _FAR_STRONGER * balance.dissipation * (1 - balance.margin) / abs(mechanism.deflection).max()
+    stiffer = tuple(Rigid() if min(each.capacities) > strong else each for each in meshed.plan.materials)
+    if balance.margin > 1e-6 and stiffer != meshed.plan.materials:
+        with suppress(CheckError):
+            return min(balance, _balance(meshed.with_materials(stiffer), mechanism), key=lambda b: b.dissipation)
+    return balance
+
+
+def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
     size = float(abs(mechanism.deflection).max())
     require(size > 1e-100, "the mechanism does not move")
     require(mechanism.shear[~meshed.thick] == 0, "the mechanism shears a thin plate")
     finite = [max(material.strengths) for material in meshed.plan.materials if not isinstance(material, Rigid)]
     # Rigid zones need some finite price for their rounding. A high one keeps hinges on their neighbours' side.
-    stand_in = Mises(10 * max(finite, default=1.0))
+    stand_in = Mises(10 * max(finite, default=float(meshed.bed.max()) or 1.0))
     materials = tuple(stand_in if isinstance(material, Rigid) else material for material in meshed.plan.materials)
 
     edges = audit_edges(meshed, mechanism, materials)
@@ -76,7 +89,7 @@ def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     require(bent <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
     bending, bed = _in_triangles(meshed, mechanism, materials)
 
-    cost = np.array([max(material.strengths) for material in materials])[meshed.material] * sampling.slenderness(mesh)
+    cost = np.array([max(material.strengths) for material in materials])[meshed.material] * mesh.slenderness
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
     flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
     flaws += (node_tear + node_trespass) @ node_cost
@@ -85,13 +98,16 @@ def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     worst = max(bent, edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
     geometry = margins.for_geometry(meshed)
-    # Where a strength is next to nothing, the dissipation is a difference of large terms.
-    cancelling = meshed.each(lambda material: material.next_to_nothing)
-    flaws += _ROUNDING * size * (1 + cost @ cancelling)
+    slopes = abs(sampling.gradient(mechanism.deflection, mesh)).max(axis=(1, 2)) + abs(mechanism.shear).max(axis=(1, 2))
+    # Thick triangles may slip on their edges, where deflections are compared and not their differences.
+    errors = margins.rounding(mesh, mechanism.deflection, slopes)
+    sliding = np.array([material.capacities[-1] * material.thick for material in materials])[meshed.material]
+    blur = margins.EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree
+    flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
 
     work, gross, total = _work(meshed, mechanism, at_nodes)
-    work -= geometry * gross + 10 * (worst + _ROUNDING * size) * total + size * meshed.stand_in.doubt.sum(axis=0)
+    work -= geometry * gross + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
     work -= bending.clip(0) @ meshed.stand_in.reserve
     return Balance(
         dissipation=float(dissipation + allowance),

@@ -23,13 +23,17 @@ class ConeProgram:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A solver's last iterate, whatever its status. The multipliers belong to the equalities, up to a factor."""
+    """A solver's last iterate, whatever its status. The multipliers belong to the equalities, up to a factor.
+
+    `early` holds the multipliers of an iterate some way from the optimum, where the solver tells them.
+    """
 
     x: Array
     multipliers: Array
     dual_value: float
     unbounded: bool = False
     seconds: float = 0.0
+    early: Array | None = None
 
 
 def widened(matrix: sparse.csr_array, width: int, start: int = 0) -> sparse.csr_array:

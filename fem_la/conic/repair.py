@@ -2,13 +2,13 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
+from fem_la.conic.cholesky import Cholesky
 from fem_la.errors import SolverError
 from meshes.arrays import Array
 
 # Some rows depend on others, so the normal equations need a little on the diagonal.
-_REGULARISATION = 1e-14
+_REGULARISATION, _LEAST_PIVOT = 1e-14, 1e-18
 _ROUNDING = 1e-16
 # Using up a row's play counts as a move of this size.
 _TYPICAL_MOVE = 1e-5
@@ -40,13 +40,14 @@ def project(matrix: sparse.csr_array, target: Array, x: Array, signs: Array, pla
 
 def _least_change(matrix: sparse.csr_array, residual: Array, tolerance: Array) -> Array:
     """The shortest d with matrix @ d = residual, by conjugate residuals on a regularised factorisation."""
-    normal = sparse.csc_array(matrix @ matrix.T)
-    normal += sparse.diags_array(_REGULARISATION * np.maximum(normal.diagonal(), 1e-4), format="csc")
+    normal = sparse.csr_array(sparse.triu(matrix @ matrix.T) + sparse.eye_array(matrix.shape[0]) * _LEAST_PIVOT)
+    normal.sort_indices()
+    entries = normal.tocoo()
+    factors = Cholesky(entries.col, entries.row, _REGULARISATION)
     try:
-        # Relaxed supernodes make SuperLU eight times slower on a large mesh.
-        factors = splu(normal, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, options={"SymmetricMode": True})
-    except RuntimeError as error:
-        raise SolverError(f"the equations could not be factorised ({error})") from None
+        factors.factorise(entries.data)
+    except ArithmeticError:
+        raise SolverError("the equations could not be factorised") from None
     change, left, steps = np.zeros(matrix.shape[1]), residual, list[tuple[Array, Array]]()
     while len(steps) < 20 and (abs(left) > tolerance).any():
         step = matrix.T @ factors.solve(left)

@@ -1,19 +1,25 @@
-"""Sending a cone program to Clarabel directly, or through cvxpy to any other solver."""
+"""Sending a cone program to our interior-point method, to Clarabel, or through cvxpy to any other solver."""
 
 import contextlib
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from fem_la.conic.interior import interior_point
 from fem_la.conic.program import ConeProgram, Solution
 from fem_la.errors import ProblemError
 
-DEFAULT_SOLVER = "clarabel"
+# The method of `interior`, then Clarabel wherever that falls short.
+DEFAULT_SOLVER = "auto"
+DIRECT_SOLVERS = DEFAULT_SOLVER, "clarabel"
+# About 50 triangles. Below that an iteration in NumPy is mostly overhead.
+_FEW_EQUATIONS = 700
 # About 2,500 triangles. From there on the supernodal factorisation is the faster, by four times at 20,000.
 _MANY_EQUATIONS = 35_000
 
@@ -51,25 +57,37 @@ def tunings_for(static: bool, sector: bool, zero_strength: bool = False) -> tupl
     return (_USUAL, _BARE_STATIC[0], _REFINED) if static else (_LIGHT_KINEMATIC, _BARE_KINEMATIC[0], _REFINED)
 
 
+def _never() -> bool:
+    return False
+
+
 @dataclass(frozen=True)
 class Solver:
-    """`accuracy` is the relative duality gap to aim for. Clarabel stops early once `should_stop` says so.
+    """`accuracy` is the relative duality gap to aim for. The direct solvers stop once `should_stop` says so.
 
     A checked bound that falls below the solver's own value by more than the share `shortfall` is worth another attempt.
+    The programs of `slender` meshes go to Clarabel first. `foresight` is the duality gap of the early multipliers.
     """
 
     name: str = DEFAULT_SOLVER
     accuracy: float = 1e-6
-    should_stop: Callable[[], bool] = lambda: False
+    should_stop: Callable[[], bool] = _never
     shortfall: float = 1.2e-5
+    slender: bool = False
+    foresight: float = 0.0
 
     def attempts(self, program: ConeProgram, tunings: tuple[Tuning, ...]) -> Iterator[Solution]:
         """One answer after another, each with other settings, for as long as the caller wants more."""
-        direct = self.name == DEFAULT_SOLVER
-        for tuning in tunings if direct else tunings[:1]:
+        methods = [partial(self._clarabel, program, tuning) for tuning in tunings]
+        if self.name not in DIRECT_SOLVERS:
+            methods = [partial(self._cvxpy, program)]
+        elif self.name == DEFAULT_SOLVER and program.equalities and len(program.offset) > program.equalities:
+            own = partial(interior_point, program, self.accuracy, self.foresight, self.should_stop)
+            methods.insert(int(self.slender or (program.equalities < _FEW_EQUATIONS and len(tunings) > 1)), own)
+        for method in methods:
             if not self.should_stop():
                 started = time.perf_counter()
-                solution = self._clarabel(program, tuning) if direct else self._cvxpy(program)
+                solution = method()
                 yield replace(solution, seconds=time.perf_counter() - started)
 
     def _clarabel(self, program: ConeProgram, tuning: Tuning) -> Solution:
@@ -154,8 +172,8 @@ _CVXPY_OPTIONS: dict[str, dict[str, float]] = {"scs": {"eps_abs": 1e-6, "eps_rel
 
 def known_solver(name: str) -> str:
     """The solver's name in lower case; raises `ProblemError` unless it is installed and takes cones."""
-    if name.lower() == DEFAULT_SOLVER:
-        return DEFAULT_SOLVER
+    if name.lower() in DIRECT_SOLVERS:
+        return name.lower()
     import cvxpy
     from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 
@@ -165,5 +183,7 @@ def known_solver(name: str) -> str:
         if solver in SOLVER_MAP_CONIC and cvxpy.SOC in SOLVER_MAP_CONIC[solver].SUPPORTED_CONSTRAINTS
     ]
     if name.lower() not in usable:
-        raise ProblemError(f"'{name}' is not an installed cone solver; choose from {', '.join(usable)}.")
+        raise ProblemError(
+            f"'{name}' is not an installed cone solver; choose from {', '.join([DEFAULT_SOLVER, *usable])}."
+        )
     return name.lower()

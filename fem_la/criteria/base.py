@@ -5,14 +5,18 @@ Mx κx + My κy + 2 Mxy κxy + Q·γ. A thin criterion reads only the first thre
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
-from meshes.arrays import Array
+from meshes.arrays import Array, rotation
 
 WORK_WEIGHTS = np.array([1.0, 1.0, 2.0, 1.0, 1.0])
+# Shares of a material's largest strength. Below the first, a strength cannot absorb a solver's errors. Below the
+# second, the moments beside a free edge behave as they do with none.
+_NEXT_TO_NOTHING, SLIGHT = 1e-5, 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,36 @@ class ConicSet:
     def states(self) -> int:
         """The length of (x, q)."""
         return self.basis.shape[1] + (2 if self.shear else 0)
+
+    def only(self, cones: list[int]) -> "ConicSet":
+        """The larger set that some of the cones define, where there are no linear rows."""
+        rows = np.isin(np.repeat(np.arange(len(self.cones)), self.cones), cones)
+        return replace(self, offset=self.offset[rows], rows=self.rows[rows], cones=tuple(self.cones[i] for i in cones))
+
+
+@dataclass(frozen=True)
+class Face:
+    """One layer of steel: `sign` × M ⪯ L, where L has the principal values `limits` along `angle` and across it."""
+
+    sign: int
+    limits: tuple[float, float]
+    angle: float
+
+    def across(self, normals: Array) -> Array:
+        """The limit moment of hinges with these unit normals."""
+        return (normals @ rotation(self.angle)) ** 2 @ self.limits
+
+    def absent(self, normals: Array) -> Array:
+        """Whether such hinges have no strength, but for the rounding of their direction."""
+        return self.across(normals) <= 1e-24 * max(self.limits)
+
+    def gauge(self, state: Array) -> Array:
+        """Negative where this layer is not called on at all. Needs both limits positive."""
+        tensor = self.sign * (state[..., :3] @ turning(-self.angle).T) / stretch(self.limits)
+        # Where the other eigenvalue dwarfs the largest, the determinant gives it without cancellation.
+        centre, radius = mohr(tensor)
+        determinant = tensor[..., 0] * tensor[..., 1] - tensor[..., 2] ** 2
+        return np.where(centre < 0, determinant / np.where(centre < 0, centre - radius, 1), centre + radius)
 
 
 class Criterion(ABC):
@@ -61,14 +95,34 @@ class Criterion(ABC):
     def strengths(self) -> tuple[float, ...]:
         """Its limit moments. Dissipation is at least the least of them times the largest principal curvature."""
 
+    @abstractmethod
+    def with_strengths(self, change: Callable[[float], float]) -> "Criterion":
+        """The material with each of its limit moments changed."""
+
     @property
-    def next_to_nothing(self) -> bool:
-        """Whether some strength is zero, or so slight beside the others that it is as hard on a solver."""
-        return min(self.strengths) < 5e-5 * max(self.strengths)
+    def faces(self) -> tuple[Face, ...]:
+        """Where yield in bending is a limit on each face alone: those limits, in the order of the first cones."""
+        return ()
+
+    @property
+    def capacities(self) -> tuple[float, ...]:
+        """Its limit moments, and any limit on shear."""
+        return self.strengths
 
     def raised(self, floor: float) -> "Criterion":
         """The material with any zero strength replaced by `floor` times its largest."""
-        return self
+        return self.with_strengths(lambda strength: strength or floor * max(self.strengths))
+
+    def without_slight(self) -> "Criterion":
+        """The material with any strength that is next to nothing beside its largest taken as zero."""
+        return self.with_strengths(
+            lambda strength: 0.0 if strength < _NEXT_TO_NOTHING * max(self.strengths) else strength
+        )
+
+    @property
+    def one_way(self) -> bool:
+        """Whether it has no strength at all in one direction."""
+        return bool(self.faces) and not np.sum([face.limits for face in self.faces], axis=0).all()
 
     @property
     def anisotropy(self) -> Array:
@@ -89,6 +143,9 @@ class Isotropic(Criterion):
     def scaled(self, moment: float, length: float) -> Self:
         return replace(self, m=self.m / moment)
 
+    def with_strengths(self, change: Callable[[float], float]) -> Self:
+        return replace(self, m=change(self.m))
+
     @property
     def strengths(self) -> tuple[float, ...]:
         return (self.m,)
@@ -97,6 +154,11 @@ class Isotropic(Criterion):
 def mohr(tensor: Array) -> tuple[Array, Array]:
     """The centre and radius of Mohr's circle of (xx, yy, xy)."""
     return (tensor[..., 0] + tensor[..., 1]) / 2, np.hypot((tensor[..., 0] - tensor[..., 1]) / 2, tensor[..., 2])
+
+
+def stretch(principal: Array | tuple[float, float]) -> Array:
+    """The factors on (xx, yy, xy) that form S^½ X S^½, for the diagonal S."""
+    return np.append(principal, np.sqrt(principal[0] * principal[1]))
 
 
 def turning(angle: float | Array) -> Array:

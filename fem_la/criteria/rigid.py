@@ -1,5 +1,6 @@
 """A material that never yields. It has no moments to solve for: a rigid zone is balanced as one body."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,9 @@ class Rigid(Criterion):
         return np.where(strain.any(axis=-1), np.inf, 0.0)
 
     def scaled(self, moment: float, length: float) -> "Rigid":
+        return self
+
+    def with_strengths(self, change: Callable[[float], float]) -> "Rigid":
         return self
 
     @property

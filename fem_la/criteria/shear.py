@@ -1,11 +1,12 @@
 """Thick plates, which can yield in shear: Donchev & Pavlov, equations (4) to (8)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
-from fem_la.criteria.base import ConicSet, Criterion
+from fem_la.criteria.base import ConicSet, Criterion, Face
 from meshes.arrays import Array, norm
 
 
@@ -23,8 +24,16 @@ class _WithShear(Criterion):
     def strengths(self) -> tuple[float, ...]:
         return self.bending.strengths
 
-    def raised(self, floor: float) -> Self:
-        return replace(self, bending=self.bending.raised(floor))
+    def with_strengths(self, change: Callable[[float], float]) -> Self:
+        return replace(self, bending=self.bending.with_strengths(change))
+
+    @property
+    def faces(self) -> tuple[Face, ...]:
+        return self.bending.faces
+
+    @property
+    def capacities(self) -> tuple[float, ...]:
+        return *self.strengths, self.shear
 
     @property
     def anisotropy(self) -> Array:

@@ -93,7 +93,7 @@ def _require_carrier(plan: Plan) -> None:
 
 def _require_straight_strips(plan: Plan) -> None:
     """With bars one way, a strip that ends on a curve has moments that no polynomial matches."""
-    one_way = np.array([material.conic().basis.shape[1] == 1 for material in plan.materials])[plan.face_material]
+    one_way = np.array([material.one_way for material in plan.materials])[plan.face_material]
     beside = np.append(one_way, False)[plan.sides].any(axis=1) & plan.skeleton.pieces.curved
     if beside.any():
         raise ProblemError(

@@ -1,7 +1,7 @@
 """The plan laid on a mesh: what each triangle, edge and node carries. Only the checker makes one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +42,9 @@ class MeshedPlan:
     def each(self, quality: Callable[[Criterion], object]) -> Array:
         """A quality of each triangle's material."""
         return np.array([quality(material) for material in self.plan.materials])[self.material]
+
+    def with_materials(self, materials: tuple[Criterion, ...]) -> "MeshedPlan":
+        return replace(self, plan=replace(self.plan, materials=materials))
 
     @cached_property
     def thick(self) -> Array:

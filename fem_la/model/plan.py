@@ -107,6 +107,18 @@ class Plan:
     def has_dead_load(self) -> bool:
         return self.dead_load_size > 0
 
+    @cached_property
+    def live_per_dead(self) -> float:
+        """If the live loads are everywhere one positive multiple of the dead loads, that multiple; otherwise 0."""
+        terms = np.zeros((len(self.face_bed), 3, 2))
+        for load, acts in zip(self.pressures, self.face_pressures.T, strict=True):
+            if load.radial[1:].any():
+                return 0.0
+            terms[acts, :, load.case] += np.append(load.radial[0], load.gradient)
+        live, dead = np.concatenate([terms.reshape(-1, 2), self.line_load, self.force]).T
+        ratio = float(live @ dead / (dead @ dead)) if dead.any() else 0.0
+        return ratio if ratio > 0 and (abs(live - ratio * dead) <= 1e-14 * abs(live)).all() else 0.0
+
 
 def draw_plan(problem: Problem, wedge: Wedge | None = None, guides: Arcs | None = None) -> Plan:
     """The plan of the whole plate, or of its part in a `wedge`. `guides` are extra lines for the mesh to follow.

@@ -11,7 +11,6 @@ from meshes.shapes import unit_circle_arcs
 
 _MOST_LINES = 60
 _NARROW = 0.02
-_LAYER = 2e-3
 
 
 def _lone_bars(plan: Plan) -> list[Array]:
@@ -40,27 +39,10 @@ def strip_lines(whole: Plan) -> Arcs:
     return Arcs.join(lines)
 
 
-def edge_layers(plan: Plan) -> Arcs:
-    """Where a strength is next to nothing, a line close beside each straight free edge.
-
-    The moments there lie on the yield surface and turn with the distance from the edge. Control values miss that by
-    the square of a triangle's depth, and may miss by only a millionth.
-    """
-    skeleton = plan.skeleton
-    zero = np.array([m.next_to_nothing and m.conic().basis.shape[1] == 3 for m in plan.materials])
-    free = skeleton.boundary & (plan.hold == Hold.NONE) & ~plan.slope_held & ~skeleton.pieces.curved
-    edges = skeleton.pieces[free & zero[plan.face_material[plan.sides[:, 0]]]]
-    edges = edges[norm(edges.chord) > 25 * _LAYER][:_MOST_LINES]
-    along = _LAYER * edges.chord / norm(edges.chord)[:, None]
-    return Arcs.lines(edges.start - rightward(along) - along, edges.end - rightward(along) + along)
-
-
-def on_guides(plan: Plan, edges: Arcs) -> Array:
-    """Which edges lie along lone bars or on a layer's line, and must stay."""
-    layers = edge_layers(plan)
+def along_bars(plan: Plan, edges: Arcs) -> Array:
+    """Which edges lie along lone bars, and must stay."""
     sines = [abs(cross(edges.chord, along)) / norm(edges.chord) for along in _lone_bars(plan)]
-    along_bars = np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
-    return along_bars | (layers.carriers(edges)[0] >= 0) if len(layers) else along_bars
+    return np.min([np.ones(len(edges)), *sines], axis=0) < 1e-9
 
 
 def fan_centres(plan: Plan) -> Array:

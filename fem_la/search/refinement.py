@@ -1,27 +1,32 @@
-"""The refinement loop: solve, check, keep the best, refine where the gap is."""
+"""The refinement loop: solve, check, keep the best, and make each bound's mesh finer where it falls short."""
 
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
 
 from fem_la.bounds.loading import Loading
-from fem_la.bounds.strengths import cap_reached
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.folds import require_no_fold
 from fem_la.checker.tiling import onto_mesh
-from fem_la.errors import ProblemError, SolverError
-from fem_la.model.admissible import NO_WORK, require_admissible
+from fem_la.conic.solvers import DIRECT_SOLVERS
+from fem_la.errors import CheckError, ProblemError, SolverError
+from fem_la.model.admissible import require_admissible
+from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
-from fem_la.search import strategy
+from fem_la.search import scaling, strategy
+from fem_la.search.best import with_fields, with_mechanism
+from fem_la.search.crew import Crew
+from fem_la.search.demand import Demand, kinematic_demand, static_demand, still_triangles
+from fem_la.search.evidence import KinematicEvidence, StaticEvidence
 from fem_la.search.first_mesh import first_mesh
 from fem_la.search.marking import next_mesh
 from fem_la.search.settings import Settings
-from fem_la.search.step import Outcome, both_steps
-from meshes.mesh import Mesh
-
-_MOST_HEADROOM = 1e5
+from fem_la.search.step import Outcome, Task
+from meshes.arrays import Array
 
 
 class Status(StrEnum):
@@ -31,6 +36,7 @@ class Status(StrEnum):
     DECIDED = "decided"  # the required factor is shown to be carried, or not
     TIME_LIMIT = "time_limit"
     ELEMENT_LIMIT = "element_limit"
+    MEMORY_LIMIT = "memory_limit"
     STALLED = "stalled"  # finer meshes no longer narrow the bracket
     INTERRUPTED = "interrupted"
     COLLAPSED = "collapsed"  # under the dead loads alone
@@ -39,7 +45,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The best bracket after a step on a mesh of `elements`; `status` is set on the last.
+    """The best bracket after a step on meshes of at most `elements`; `status` is set on the last.
 
     `solver_seconds` is the time so far in the cone solver; where both bounds ran at once, the slower one's.
     """
@@ -50,7 +56,7 @@ class Stage:
     status: Status | None = None
 
 
-def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callable[[], bool]) -> Iterator[Stage]:
+def stages(whole: Plan, settings: Settings, deadline: float, crew: Crew) -> Iterator[Stage]:
     """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value."""
     require_admissible(whole)
     plan = strategy.part_to_mesh(whole, settings)
@@ -60,155 +66,143 @@ def stages(whole: Plan, settings: Settings, deadline: float, should_stop: Callab
             f"The plate's details need {len(mesh):,} triangles before any refinement, over the limit of "
             f"{max(settings.max_elements, Settings.max_elements):,}; simplify its outline."
         )
-    yield from _Refinement(settings, deadline, should_stop, mesh, Bracket(plan), strategy.first_loading(plan)).run()
+    meshed = onto_mesh(plan, mesh)
+    require_no_fold(meshed)
+    yield from _Refinement(
+        settings, deadline, crew, meshed, meshed, Bracket(plan), scaling.first_loading(plan), len(mesh.nodes)
+    ).run()
 
 
 @dataclass
 class _Refinement:
-    """Where there is dead load, the first steps scale it alone, until it is shown to be carried or not."""
+    """`still` flags the triangles that the next mechanism leaves at rest; `record` has each step's cost and gap."""
 
     settings: Settings
     deadline: float
-    should_stop: Callable[[], bool]
-    mesh: Mesh
+    crew: Crew
+    lower_mesh: MeshedPlan
+    upper_mesh: MeshedPlan
     bracket: Bracket
     loading: Loading
+    first_nodes: int
+    still: Array | None = None
     solver_seconds: float = 0.0
-    record: list[tuple[int, float]] = field(default_factory=list)
-
-    @property
-    def on_dead_load(self) -> bool:
-        return not self.loading.scaled[0]
+    record: list[tuple[float, float]] = field(default_factory=list)
 
     def run(self) -> Iterator[Stage]:
-        plan = self.bracket.plan
-        degrees = self.settings.degrees or strategy.degrees_for(plan)
+        plan, started = self.bracket.plan, time.perf_counter()
         while True:
-            started, meshed = time.perf_counter(), onto_mesh(plan, self.mesh)
-            solver = strategy.solver_for(self.settings.solver, self.width, self.should_stop)
-            parallel = self.settings.parallel and strategy.fits_twice(meshed)
-            lower, upper = both_steps(meshed, self.loading, degrees, solver, parallel)
-            times = lower.solver_seconds, upper.solver_seconds
-            self.solver_seconds += max(times) if parallel else sum(times)
+            before, (lower, upper) = self.loading, self._both_bounds()
             unbounded = upper.unbounded or (lower.unbounded and not upper.proof)
-            if unbounded and not self.bracket.static and self.loading.most == np.inf:
-                self._without_mechanism()
+            if unbounded and not self.bracket.static and before.most == np.inf:
+                self.loading, self.still = scaling.without_mechanism(before, plan), None
                 continue
-            self._keep_best(lower.proof, upper.proof)
-            self._require_some_strength()
-            headroom = self.loading.headroom
-            self._retune(lower, upper)
-            if self.loading.headroom > headroom and self.width > self.settings.gap and not self.should_stop():
-                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
-                continue
-            if self.on_dead_load and self._dead_load_carried():
-                self._turn_to_live_load()
-                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
-                continue
-            self.record.append((len(self.mesh), self.width))
-            target, status = self._next_size(time.perf_counter() - started)
+            if upper.proof:
+                self.bracket = with_mechanism(self.bracket, upper.proof, before.on_dead_load)
+            fields = (None, lower.proof) if before.on_dead_load else (lower.proof, lower.standing)
+            self.bracket = with_fields(self.bracket, *fields)
+            tuned = scaling.retuned(before, plan, lower.proof or lower.standing, upper.proof)
+            self.loading = scaling.on_the_right_loads(tuned, self.bracket)
+            again = (tuned.headroom, tuned.strength) != (before.headroom, before.strength)
+            if self.loading is not tuned:
+                again, self.record, self.still = True, [], None
+            seconds, started = time.perf_counter() - started, time.perf_counter()
+            status = self._outcome(again)
             if status is None:
-                yield Stage(self.bracket, len(self.mesh), self.solver_seconds)
-                finer = next_mesh(meshed, lower, upper.proof, target)
-                if len(self.mesh) < len(finer) <= self.settings.max_elements:
-                    self.mesh = finer
-                    continue
-                status = Status.STALLED if len(finer) == len(self.mesh) else Status.ELEMENT_LIMIT
+                yield self._stage()
+                status = None if again else self._refine(lower, upper, seconds)
             if status is Status.STALLED and not (self.bracket.static or self.bracket.kinematic):
                 raise SolverError(f"No bound could be checked: {lower.failure or upper.failure}.")
-            yield Stage(self.bracket, len(self.mesh), self.solver_seconds, status)
-            return
+            if status:
+                yield self._stage(status)
+                return
+
+    def _stage(self, status: Status | None = None) -> Stage:
+        elements = max(len(self.lower_mesh.mesh), len(self.upper_mesh.mesh))
+        return Stage(self.bracket, elements, self.solver_seconds, status)
 
     @property
-    def width(self) -> float:
-        """The relative gap on the loads being scaled."""
+    def _costs(self) -> tuple[float, float]:
+        return strategy.static_cost(self.lower_mesh), strategy.kinematic_cost(self.upper_mesh, self.still)
+
+    @property
+    def _width(self) -> float:
+        """The relative gap on the loads being scaled, or on the dead loads while that is all there is."""
         bracket = self.bracket
-        if self.on_dead_load:
-            return bracket.dead_upper / bracket.dead_lower - 1 if bracket.dead_lower > 0 else np.inf
-        return np.inf if bracket.gap is None else bracket.gap
+        if bracket.gap is not None and not self.loading.on_dead_load:
+            return bracket.gap
+        if bracket.dead_lower > 0 and (self.loading.on_dead_load or bracket.plan.live_per_dead):
+            return bracket.dead_upper / bracket.dead_lower - 1
+        return np.inf
 
-    def _without_mechanism(self) -> None:
-        """The loads cannot move the weakest material: a stronger one must fail, or none can."""
-        strengths = [min(material.strengths) for material in self.bracket.plan.materials]
-        stronger = [s for s in strengths if self.loading.overstrong <= s < np.inf]
-        if stronger:
-            ratio = min(stronger) / self.loading.strength
-            self.loading = replace(self.loading, scaled=self.loading.scaled * ratio, strength=min(stronger))
-        elif self.on_dead_load:
-            # Dead loads that only press on supports have no limit, and a field for a few times them will do.
-            self.loading = replace(self.loading, scaled=np.array([0.0, 4.0]), most=1.0)
+    def _both_bounds(self) -> tuple[Outcome[StaticProof], Outcome[KinematicProof]]:
+        settings, crew, plan, loading = self.settings, self.crew, self.bracket.plan, self.loading
+        degrees = settings.degrees or strategy.degrees_for(plan)
+        solver = strategy.solver_for(settings.solver, plan, self._width)
+        unproved = not (loading.on_dead_load or scaling.dead_load_carried(self.bracket))
+        lower = Task(self.lower_mesh, loading, degrees[0], solver, needs_standing=unproved).lower
+        upper = Task(self.upper_mesh, loading, degrees[1], solver, still=self.still).upper
+        cost, parallel = max(self._costs), settings.parallel and strategy.fit_together(*self._costs)
+        # Other solvers cannot be interrupted, and some take over Ctrl-C.
+        apart = cost > strategy.HEAVY or settings.solver not in DIRECT_SOLVERS
+        if parallel:
+            crew.muster(2 if cost > strategy.HEAVY / 3 or apart else int(cost > strategy.LIGHT))
+            with ThreadPoolExecutor(1, "platebound") as pool:
+                mechanism = pool.submit(crew.run, upper, apart or (cost > strategy.LIGHT / 3 and crew.seasoned))
+                outcomes = crew.run(lower, apart), mechanism.result()
         else:
-            raise ProblemError(NO_WORK)
+            outcomes = crew.run(lower, apart), crew.run(upper, apart)
+        times = [outcome.solver_seconds for outcome in outcomes]
+        self.solver_seconds += max(times) if parallel else sum(times)
+        return outcomes
 
-    def _keep_best(self, static: StaticProof | None, kinematic: KinematicProof | None) -> None:
-        best = self.bracket
-        if self.on_dead_load:
-            if static and static.safe.dead > best.dead_lower:
-                best = replace(best, standing=static)
-            if kinematic and kinematic.balance.dead_factor < best.dead_upper:
-                best = replace(best, kinematic=kinematic)
-        else:
-            if static and (replace(best, static=static).lower or 0) > (best.lower or 0):
-                best = replace(best, static=static)
-            least = best.kinematic.balance.live_factor if best.kinematic else np.inf
-            if kinematic and kinematic.balance.live_factor < least:
-                best = replace(best, kinematic=kinematic)
-        self.bracket = best
+    def _outcome(self, again: bool) -> Status | None:
+        """Why the run ends here, if it does. With `again`, these meshes are worth solving once more."""
+        bracket, required = self.bracket, self.settings.require
+        lower, upper = bracket.lower, np.inf if bracket.upper is None else bracket.upper
+        if bracket.collapsed:
+            return Status.COLLAPSED
+        if required is not None and lower is not None and not lower < required <= upper:
+            return Status.DECIDED
+        if bracket.gap is not None and bracket.gap <= self.settings.gap:
+            return Status.CONVERGED
+        if self.crew.should_stop():
+            return Status.TIME_LIMIT
+        if again:
+            return None
+        earlier = [width for cost, width in self.record if cost * 10 <= max(self._costs)]
+        nothing = bracket.kinematic and not lower and scaling.carries_nothing(bracket.kinematic, self.loading)
+        return Status.STALLED if nothing or (earlier and self._width >= 0.9 * earlier[-1]) else None
 
-    def _require_some_strength(self) -> None:
-        plan, kinematic = self.bracket.plan, self.bracket.kinematic
-        weakest = min(s for material in plan.materials for s in (*material.strengths, self.loading.strength) if s)
-        if (
-            kinematic
-            and kinematic.balance.live_factor < 1e-5 * weakest
-            and self.bracket.lower == 0
-            and not plan.has_dead_load
-        ):
-            raise ProblemError(
-                "The plate cannot stand: it tips off its supports, or folds where it has no strength, under the "
-                "smallest load."
-            )
+    def _refine(self, lower: Outcome[StaticProof], upper: Outcome[KinematicProof], seconds: float) -> Status | None:
+        """Each bound's own mesh, so that the two take about as long; or why neither can be made finer."""
+        plan, room, (lower_cost, upper_cost) = self.bracket.plan, self.settings.max_elements, self._costs
+        self.record.append((max(lower_cost, upper_cost), self._width))
+        wanted = strategy.growth_wanted(plan, self.record, 0.0 if self.bracket.gap is None else self.settings.gap)
+        growth = strategy.growth_in_time(wanted, seconds, self.deadline - time.perf_counter())
+        if growth is None:
+            return Status.TIME_LIMIT
+        goal = growth * self.record[-1][0]
+        static = StaticEvidence(self.lower_mesh, lower.dual, lower.proof) if lower.dual else None
+        kinematic = KinematicEvidence(upper.proof) if upper.proof else None
 
-    def _retune(self, lower: Outcome[StaticProof], upper: Outcome[KinematicProof]) -> None:
-        """Keeps the solver's unknown near 1, and lets strong zones carry what they are asked to."""
-        loading = self.loading
-        if upper.proof:
-            balance = upper.proof.balance
-            work = balance.dead_work if self.on_dead_load else balance.live_work
-            # Dead load that holds the plate down resists as strength does.
-            resistance = balance.dissipation - min(balance.dead_work, 0.0)
-            if work > 0 and resistance > 1e-6:
-                loading = replace(loading, scaled=np.sign(loading.scaled) * resistance / work)
-        if lower.proof and cap_reached(lower.proof.meshed, lower.proof.moments, loading):
-            loading = replace(loading, headroom=min(loading.headroom * 4, _MOST_HEADROOM))
-        self.loading = loading
+        def finer(meshed: MeshedPlan, demand: Demand, cost: float, count: int) -> MeshedPlan:
+            added = min(strategy.triangles_to_add(cost, goal, count), 0.98 * room - len(meshed.mesh))
+            if added < 0.02 * count or self.crew.should_stop():
+                return meshed
+            mesh = next_mesh(meshed, demand, int(np.ceil(added)), self.first_nodes)
+            try:
+                return onto_mesh(plan, mesh) if len(meshed.mesh) < len(mesh) <= room else meshed
+            except CheckError:
+                return meshed
 
-    def _dead_load_carried(self) -> bool:
-        """With room to spare, as the final lower bound may need to borrow some."""
-        return self.bracket.dead_lower > 1 + min((self.bracket.dead_upper - 1) / 2, 0.01)
-
-    def _turn_to_live_load(self) -> None:
-        live = Loading.live(10.0 * self.loading.strength)
-        self.loading, self.record = replace(self.loading, scaled=live.scaled, fixed=live.fixed, most=np.inf), []
-
-    def _next_size(self, seconds: float) -> tuple[int, Status | None]:
-        """How many triangles the next mesh should have, or why there is to be none."""
-        count, goal = len(self.mesh), self.settings.gap
-        if self.bracket.collapsed:
-            return count, Status.COLLAPSED
-        required, lower, upper = self.settings.require, self.bracket.lower, self.bracket.upper
-        if required is not None and lower is not None and (lower >= required or (upper or np.inf) < required):
-            return count, Status.DECIDED
-        if not self.on_dead_load and self.width <= goal:
-            return count, Status.CONVERGED
-        earlier = [width for size, width in self.record if size * 10 <= count]
-        if earlier and self.width >= 0.9 * earlier[-1]:
-            return count, Status.STALLED
-        growth = strategy.growth_wanted(self.bracket.plan, count, np.inf if self.on_dead_load else self.width / goal)
-        affordable = strategy.growth_affordable(seconds, self.deadline - time.perf_counter())
-        if affordable < 1.1 or self.should_stop():
-            return count, Status.TIME_LIMIT
-        room = 0.98 * self.settings.max_elements
-        if room < 1.05 * count:
-            return count, Status.ELEMENT_LIMIT
-        return int(np.ceil(min(count * min(growth, affordable), room))), None
+        old_lower, old_upper = self.lower_mesh, self.upper_mesh
+        self.lower_mesh = finer(old_lower, static_demand(old_lower, static, kinematic), lower_cost, len(old_lower.mesh))
+        demand = kinematic_demand(old_upper, static, kinematic)
+        still = still_triangles(old_upper.mesh, old_upper.mesh, demand.idle)
+        self.upper_mesh = finer(old_upper, demand, strategy.kinematic_cost(old_upper, still), int((~still).sum()))
+        self.still = still_triangles(self.upper_mesh.mesh, old_upper.mesh, demand.idle)
+        if self.lower_mesh is not old_lower or self.upper_mesh is not old_upper:
+            return None
+        full = max(len(old_lower.mesh), len(old_upper.mesh)) > room / 2
+        return Status.TIME_LIMIT if self.crew.should_stop() else Status.ELEMENT_LIMIT if full else Status.STALLED

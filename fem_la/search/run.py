@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 from fem_la.checker.bracket import Bracket
 from fem_la.model.plan import Plan, draw_plan
 from fem_la.model.problem import Problem
+from fem_la.search.crew import Crew
 from fem_la.search.refinement import Stage, Status, stages
 from fem_la.search.settings import Settings
 
@@ -50,18 +51,13 @@ def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | 
     started = time.perf_counter()
     whole, deadline = draw_plan(problem), started + settings.time_limit
     # A step that is nearly done may finish; the solver is then stopped, and its last iterate checked if time allows.
-    grace = max(1.3, 0.15 * settings.time_limit)
-    abandoned, messages = threading.Event(), queue.SimpleQueue[Stage | BaseException]()
-
-    def should_stop() -> bool:
-        return abandoned.is_set() or time.perf_counter() > deadline + grace / 2
+    grace = max(1.0, 0.08 * settings.time_limit)
+    crew, messages = Crew(deadline + grace / 4), queue.SimpleQueue[Stage | BaseException]()
 
     def work() -> None:
         try:
-            for stage in stages(whole, settings, deadline, should_stop):
+            for stage in stages(whole, settings, deadline, crew):
                 messages.put(stage)
-                if abandoned.is_set():
-                    return
         except BaseException as error:
             messages.put(error)
 
@@ -77,6 +73,9 @@ def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | 
                 except queue.Empty:
                     status = Status.TIME_LIMIT if time.perf_counter() > deadline + grace else None
                     continue
+                if isinstance(message, MemoryError) and last.elements:
+                    status = Status.MEMORY_LIMIT
+                    break
                 if isinstance(message, BaseException):
                     raise message
                 repeated, last, status = (
@@ -96,7 +95,7 @@ def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | 
         except KeyboardInterrupt:
             status = Status.INTERRUPTED
         finally:
-            abandoned.set()
+            crew.dismiss()
     if last.bracket.lower is None and status not in (Status.COLLAPSED, Status.INTERRUPTED):
         status = Status.UNDECIDED
     return Run(whole, last.bracket, status, tuple(history), time.perf_counter() - started, last.solver_seconds)

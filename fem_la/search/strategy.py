@@ -1,24 +1,25 @@
 """Rules of thumb for a run: the part to mesh, the degrees, and the size of each step. No bound rests on them."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from fem_la.bounds.loading import Loading
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.conic.solvers import Solver
 from fem_la.criteria import Rigid
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
 from fem_la.search.settings import Settings
 from fem_la.search.symmetry import find_wedge
+from meshes.arrays import Array
 from meshes.sector import SECTOR_ORDER
 
-_MOST_GROWTH, _LEAST_GROWTH = 2.2, 1.2
+# Costs from which a step is worth sending to another process, and from which it must not hold up this one.
+LIGHT, HEAVY = 150, 1200
+_MOST_GROWTH, _LEAST_GROWTH, _MOST_AT_ONCE = 2.2, 1.2, 3.0
 # A step on a small mesh is mostly overhead.
-_SMALL, _SMALL_GROWTH = 60, 2.8
+_SMALL, _SMALL_GROWTH = 80, 2.8
 # A step's time grows about as this power of its triangles.
-_TIME_POWER = 1.35
+_TIME_POWER = 1.25
 
 
 def part_to_mesh(whole: Plan, settings: Settings) -> Plan:
@@ -38,36 +39,60 @@ def degrees_for(plan: Plan) -> tuple[int, int]:
     return (3, 4) if all(material.thick or isinstance(material, Rigid) for material in plan.materials) else (3, 5)
 
 
-def fits_twice(meshed: MeshedPlan) -> bool:
-    """Whether both bounds at once stay within about 3 GB. Thick and curved triangles take more than others."""
-    return len(meshed.mesh) + meshed.thick.sum() + 10 * len(meshed.mesh.bent) < 12_000
+def static_cost(meshed: MeshedPlan) -> float:
+    """The time of a lower bound, in plain triangles. Thick ones cost more, and so do those beside a free arc."""
+    free_arcs = meshed.mesh.curved & (meshed.hold[meshed.mesh.edges.of_side[:, 0]] != Hold.DOWN)
+    return float((1 + 2 * meshed.thick + meshed.mesh.curved + 3 * free_arcs).sum())
 
 
-def first_loading(plan: Plan) -> Loading:
-    """The weakest material's strength is 1, but a plate that lies only on a bed may sink long before it yields."""
-    on_bed_alone = plan.face_bed.any() and not plan.node_hold.any()
-    strength = min(1.0, 3 * float(plan.face_bed.max())) if on_bed_alone else 1.0
-    if plan.has_dead_load:
-        return Loading.dead_alone(10 * strength * plan.area / plan.dead_load_size, strength)
-    return Loading.live(10 * strength, strength)
+def kinematic_cost(meshed: MeshedPlan, still: Array | None) -> float:
+    """The time of an upper bound, in the same unit."""
+    costs = 1.2 + 1.3 * meshed.thick + meshed.mesh.curved
+    return float(np.where(False if still is None else still, 0.1, costs).sum())
 
 
-def solver_for(name: str, gap: float, should_stop: Callable[[], bool]) -> Solver:
+def fit_together(*costs: float) -> bool:
+    """Whether both bounds at once stay within about 3 GB."""
+    return sum(costs) < 70_000
+
+
+def triangles_to_add(cost: float, goal: float, count: int) -> float:
+    """To a mesh with `count` triangles at work, for its cost to reach the goal, as far as one step can tell."""
+    return count * (min(goal / cost, _MOST_AT_ONCE) - 1)
+
+
+def solver_for(name: str, plan: Plan, gap: float) -> Solver:
     """On a mesh that follows one with this gap."""
     gap = max(gap, 1.5e-6)
-    return Solver(name, min(gap, 0.05) / 150, should_stop, shortfall=0.08 * min(gap, 0.2))
+    return Solver(
+        name, min(gap, 0.1) / 100, shortfall=0.08 * min(gap, 0.2), slender=plan.is_sector, foresight=0.3 * min(gap, 1)
+    )
 
 
-def growth_wanted(plan: Plan, count: int, excess: float) -> float:
-    """The factor on the triangles, when the gap is `excess` times the goal.
+def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) -> float:
+    """The factor on a step's cost, from the cost and the gap of those so far.
 
-    The gap falls about in proportion to their number, and faster on a sector. Equal steps waste least.
+    The gap falls in proportion to the cost, or faster on a sector and while few triangles are where they matter.
+    Equal steps waste least.
     """
-    needed = 1.1 * min(excess, 1e9) ** (0.65 if plan.is_sector else 1)
-    most = _MOST_GROWTH if count > _SMALL else _SMALL_GROWTH
+    cost, gap = record[-1]
+    rate = 1.5 if plan.is_sector else 1.0
+    if len(record) > 1 and gap < record[-2][1] < np.inf and cost > 1.1 * record[-2][0]:
+        rate = np.clip(0.8 * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
+    needed = (1.12 * min(gap / max(goal, 1e-300), 1e9)) ** (1 / rate)
+    most = _MOST_GROWTH if cost > _SMALL else _SMALL_GROWTH
     steps = np.ceil(np.log(needed) / np.log(most))
     return float(max(most if steps > 3 else needed ** (1 / steps), _LEAST_GROWTH))
 
 
-def growth_affordable(seconds_taken: float, seconds_left: float) -> float:
-    return float((max(seconds_left, 0) / (1.15 * seconds_taken)) ** (1 / _TIME_POWER))
+def growth_in_time(wanted: float, seconds_taken: float, seconds_left: float) -> float | None:
+    """The steps that remain are fitted to the time that does. None if not even one of the same size fits."""
+    budget, growths = seconds_left / seconds_taken, np.linspace(1, wanted * (1.15 if wanted > 2 else 1), 100)
+    if budget < 1.05:
+        return None
+    for steps in (1, 2, 3):
+        times = (growths[:, None] ** (_TIME_POWER * np.arange(1, steps + 1))).sum(axis=1)
+        if times[-1] > budget:
+            growth = float(np.interp(budget, times, growths))
+            return growth if steps == 1 or growth > _LEAST_GROWTH else wanted
+    return wanted

@@ -27,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="write the result, certificate, pictures and report here"
     )
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    parser.add_argument("--solver", default="clarabel", metavar="NAME", help="any cone solver that cvxpy finds")
+    parser.add_argument(
+        "--solver", default="auto", metavar="NAME", help="clarabel alone, or any cone solver that cvxpy finds"
+    )
     parser.add_argument("--no-symmetry", action="store_true", help="mesh the whole plate even if it is symmetric")
     parser.add_argument(
         "--max-elements", default="30000", metavar="N", help="refine to at most N triangles (default 30000)"

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
 from fem_la.errors import CheckError, ProblemError
@@ -191,6 +192,8 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
         kinematic=proof("upper", KinematicProof, Mechanism),
         standing=proof("dead", StaticProof, MomentField),
     )
+    for field in filter(None, (bracket.static, bracket.standing)):
+        require_no_fold(field.meshed)
     _require_stated_bounds(bracket, arrays["bounds"])
     status = Status(header["status"])
     # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.
@@ -213,8 +216,10 @@ def _require_stated_status(solution: Solution) -> None:
 
 
 def _require_stated_bounds(bracket: Bracket, stated: Array) -> None:
+    # The margins are made of rounding errors, which differ from one machine and one release to the next.
+    margins = [proof.safe.margin for proof in (bracket.static, bracket.standing) if proof]
+    share = 2e-6 + 2 * sum(margins) + (2 * bracket.kinematic.balance.margin if bracket.kinematic else 0)
     for name, claimed, proved in zip(("lower", "upper"), stated.tolist(), (bracket.lower, bracket.upper), strict=True):
-        # The margins are made of rounding errors, which differ from one machine to the next.
-        if not (np.isnan(claimed) if proved is None else abs(claimed - proved) <= 1e-6 * proved):
+        if not (np.isnan(claimed) if proved is None else abs(claimed - proved) <= share * proved):
             found = "none" if proved is None else f"{proved:.9g}"
             raise CheckError(f"it states the {name} bound {claimed:.9g}, but its fields prove {found}")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fem_la.evaluate import unresisted_place
 from fem_la.search.refinement import Status
 from fem_la.search.run import Run
 from platebound.reading.inlining import Source
@@ -16,10 +17,10 @@ _ENDINGS = {
     Status.DECIDED: "enough to decide",
     Status.TIME_LIMIT: "stopped by the time limit",
     Status.ELEMENT_LIMIT: "stopped by the limit on triangles",
+    Status.MEMORY_LIMIT: "stopped for lack of memory",
     Status.STALLED: "finer meshes no longer narrow it",
     Status.INTERRUPTED: "interrupted",
 }
-_GAVE_UP = (Status.TIME_LIMIT, Status.ELEMENT_LIMIT, Status.STALLED)
 _VERDICTS = {
     "pass": "is met: the plate carries at least that",
     "fail": "is not met: the plate collapses under less",
@@ -47,12 +48,18 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
         found.append(f"Only {share:.1%} of {name} is on the plate; the rest is left out.")
     if run.whole.near_miss:
         found.append(run.whole.near_miss)
-    wide = run.status in _GAVE_UP and bracket.upper is not None and (bracket.gap or 1) > 0.02
-    if wide and any(material.next_to_nothing for material in bracket.plan.materials):
+    if (
+        run.status is Status.STALLED
+        and bracket.kinematic
+        and not bracket.lower
+        and (place := unresisted_place(bracket.kinematic))
+    ):
         found.append(
-            "A strength that is zero, or nearly, can hold the lower bound far down, above all beside a curved free "
-            "edge. To close the bracket, give it 0.001 of the main strength."
+            f"The plate very probably cannot stand: it moves near {place} with next to no resistance. "
+            "Extend the supports or the steel there, or give each zero strength a small value."
         )
+    if run.status is Status.MEMORY_LIMIT:
+        found.append("A finer mesh did not fit in memory, so this is the best bracket until then.")
     material = Table(statement.tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):
         found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")

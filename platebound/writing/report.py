@@ -20,7 +20,19 @@ from platebound.results.solution import Solution
 from platebound.results.summary import requirement_in_words, source_in_words
 from platebound.writing.pictures.mechanism import mechanism_figure
 
-_LIBRARIES = ("platebound", "numpy", "scipy", "clarabel", "cvxpy", "gmsh", "shapely", "matplotlib", "meshio", "ezdxf")
+_LIBRARIES = (
+    "platebound",
+    "numpy",
+    "scipy",
+    "clarabel",
+    "cvxopt",
+    "cvxpy",
+    "gmsh",
+    "shapely",
+    "matplotlib",
+    "meshio",
+    "ezdxf",
+)
 
 
 @cache

@@ -1,6 +1,7 @@
 """The equations of equilibrium, on the Bernstein coefficients of a discontinuous moment field."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,33 +18,49 @@ from fem_la.basis.series import (
     powers_of,
     square_root,
     times,
+    to_chebyshev,
 )
 from fem_la.bounds.lower.body_balance import body_rows
+from fem_la.bounds.lower.forced import Forced
 from fem_la.bounds.lower.unknowns import Unknowns
+from fem_la.model.fields import coefficient_count
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, norm, rightward
 
 # Polynomials that met a free arc's conditions exactly would meet them round the whole conic, and could carry no
 # load. So each may be off by this share of the strength; the checker measures what is left, and charges for it.
-_ARC_PLAY = 3e-11
+# An arc that turns by more than π/6 needs more.
+_ARC_PLAY, _LONG_ARC_PLAY = 5e-12, 2e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium(Unknowns):
     """Rows that vanish on the unknowns."""
 
-    def matrix(self) -> tuple[sparse.csr_array, Array]:
-        """The rows, scaled so that their parts on the moments have unit length, and how far each may be off."""
+    @cached_property
+    def forced(self) -> Forced:
+        return Forced(self.meshed)
+
+    def matrix(self) -> tuple[sparse.csr_array, Array, Array]:
+        """The rows, scaled to unit length on the moments; how far each may be off; and the scales."""
         blocks = [(rows, np.zeros(rows.shape[0])) for rows in (*self._in_triangles(), *self._on_straight_edges())]
         meshed, at_nodes = self.meshed, self._at_nodes()
         nodes = at_nodes[meshed.thin_nodes & (meshed.node_hold != Hold.DOWN) & ~meshed.rigid_nodes]
         if meshed.rigid.any():
             nodes = sparse.vstack([nodes, body_rows(self, at_nodes)], format="csr")
-        blocks += [(nodes, np.zeros(nodes.shape[0])), *self._on_arcs()]
+        blocks += [(rows, np.zeros(rows.shape[0])) for rows in (nodes, self._at_forced_corners())] + self._on_arcs()
         matrix = sparse.csr_array(sparse.vstack([rows for rows, _ in blocks]))
         sizes = sparse.linalg.norm(matrix[:, : self.starts[-1]], axis=1)
         scale = 1 / np.where(sizes > 1e-6, sizes, 1)
-        return scaled_rows(scale, matrix), scale * np.concatenate([play for _, play in blocks])
+        return scaled_rows(scale, matrix), scale * np.concatenate([play for _, play in blocks]), scale
+
+    @property
+    def owners(self) -> Array:
+        """The triangle of each of the first rows, which balance the pressure."""
+        parts = groups(self.degrees, self.meshed.rigid)
+        return np.concatenate(
+            [np.repeat(own, coefficient_count(degree - 2) * (not rigid)) for own, (degree, rigid) in parts]
+        )
 
     def _loads(self, values: Array) -> sparse.csr_array:
         """Rows with the loads (n, r, 2) in the last two columns."""
@@ -71,7 +88,7 @@ class Equilibrium(Unknowns):
         return (
             ~(meshed.slope_held | meshed.rigid_edges)[edges],
             unheld,
-            unheld & meshed.thick[meshed.mesh.edges.triangles[edges]].all(axis=1),
+            (unheld & meshed.thick[meshed.mesh.edges.triangles[edges]].all(axis=1)) | self.forced.edges[edges],
         )
 
     def _on_straight_edges(self) -> list[sparse.csr_array]:
@@ -142,14 +159,26 @@ class Equilibrium(Unknowns):
             ]
             if not parts:
                 continue
-            rows, owner, size = independent_rows(
-                np.concatenate(parts, axis=2).transpose(0, 2, 1), shear.shape[1] - 2, _ARC_PLAY / 4
-            )
-            rows[:, -2 - degree : -2] /= scale[owner, 0]
+            conditions = np.concatenate([part @ to_chebyshev(part.shape[-1]) for part in parts], axis=2).swapaxes(1, 2)
             columns = [self.columns(elements, degree) for elements in beside]
             columns += [runs(self.reaction_starts[1][edges], degree), runs(np.full(len(edges), self.width - 2), 2)]
-            blocks.append((stacked(rows[:, None], np.hstack(columns)[owner], self.width), _ARC_PLAY / size))
+            play = np.where(abs(mesh.edge_arcs.turn[edges]) > np.pi / 6, _LONG_ARC_PLAY, _ARC_PLAY)
+            rows, owner, size = independent_rows(conditions, shear.shape[1] - 2, play / 4)
+            rows[:, -2 - degree : -2] /= scale[owner, 0]
+            blocks.append((stacked(rows[:, None], np.hstack(columns)[owner], self.width), play[owner] / size))
         return blocks
+
+    @cached_property
+    def _corner_columns(self) -> Array:
+        """(triangles, 3): where the moments at each corner begin."""
+        corners = np.array([bernstein.corner_indices(k) for k in range(1, self.degrees.max() + 1)])[self.degrees - 1]
+        return self.starts[:-1, None] + 3 * corners
+
+    def _at_forced_corners(self) -> sparse.csr_array:
+        """M n = 0."""
+        own = self.forced.own_corners
+        normals = self.forced.vertices[1][self.meshed.mesh.triangles[own]]
+        return stacked(pair(normals[:, None], np.eye(2)), runs(self._corner_columns[own], 3), self.width)
 
     def _at_nodes(self) -> sparse.csr_array:
         """The jumps of M_nt round each node carry its point load."""
@@ -158,8 +187,7 @@ class Equilibrium(Unknowns):
         arcs = mesh.bases[mesh.bent]
         leaving[mesh.bent, 1], arriving[mesh.bent, 2] = arcs.control - arcs.start, arcs.end - arcs.control
         first, second = (pair(rightward(t), t) / norm(t)[..., None] ** 2 for t in (leaving, arriving))
-        corners = np.array([bernstein.corner_indices(k) for k in range(1, self.degrees.max() + 1)])[self.degrees - 1]
-        columns, shape = runs((self.starts[:-1, None] + 3 * corners).ravel(), 3), (len(mesh.nodes), self.width)
+        columns, shape = runs(self._corner_columns.ravel(), 3), (len(mesh.nodes), self.width)
         rows = scatter((first - second).reshape(-1, 1, 3), mesh.triangles.reshape(-1, 1), columns, shape)
         resting = 1.0 * self.reaction_counts[-len(mesh.nodes) :, None, None]
         rows += self._loads(-meshed.force[:, None]) + stacked(resting, self.reaction_starts[2][:, None], self.width)

@@ -1,6 +1,6 @@
 """The lower-bound program: the largest load in equilibrium with moments whose control values are within yield."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -10,19 +10,21 @@ from fem_la.basis.bernstein import divergence, runs, scaled_rows, scatter, stack
 from fem_la.basis.nets import control_net, groups
 from fem_la.bounds.loading import Loading
 from fem_la.bounds.lower.equations import Equilibrium
-from fem_la.bounds.strengths import capped
+from fem_la.bounds.lower.forced import Forced
+from fem_la.bounds.strengths import for_lower_bound
 from fem_la.conic.program import ConeProgram, ProgramBuilder, Solution
 from fem_la.conic.repair import project
 from fem_la.criteria import ConicSet
-from fem_la.model.fields import MomentField, coefficient_count
+from fem_la.criteria.base import SLIGHT, WORK_WEIGHTS
+from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import Array
+from meshes.arrays import Array, norm
 
-# Lower degrees lock beside an arc whose shear must balance.
-_ARC_DEGREE = 5
-# Less play than this is beneath a solver's notice.
-_LEAST_PLAY = 1e-8
+# Lower degrees lock beside an arc whose shear must balance. A short piece of a thin plate's edge has little shear.
+_ARC_DEGREE, _SHORT_ARC = 5, 0.05
+# Less play than this is not worth an unknown.
+_LEAST_PLAY = 1e-5
 
 
 def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
@@ -30,9 +32,24 @@ def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
     edges = meshed.mesh.edges
     degrees = np.maximum(degree, meshed.pressure_degree + 2)
     arcs = np.flatnonzero(meshed.mesh.edge_arcs.curved)
-    least = np.where((meshed.hold[arcs] == Hold.DOWN) | meshed.rigid_edges[arcs], degree, max(degree, _ARC_DEGREE))
+    plain = meshed.each(lambda each: not each.thick and min(each.strengths) >= SLIGHT * max(each.strengths))
+    short = (norm(meshed.mesh.edge_arcs.chord[arcs]) < _SHORT_ARC) & plain[edges.triangles[arcs, 0]]
+    short &= ~edges.interior[arcs] & ~meshed.line_load[arcs].any(axis=1) & (not meshed.plan.is_sector)
+    least = np.where((meshed.hold[arcs] == Hold.DOWN) | meshed.rigid_edges[arcs], degree, _ARC_DEGREE - short)
     degrees[edges.triangles[arcs]] = np.maximum(degrees[edges.triangles[arcs]].max(axis=1), least)[:, None]
     return degrees
+
+
+@dataclass(frozen=True, eq=False)
+class Dual:
+    """The solver's moments, and the curvature that its multipliers put on each coefficient. Neither is checked.
+
+    `motion` is the multipliers' mean deflection in each triangle, as a share of the largest.
+    """
+
+    moments: Array
+    curvatures: Array
+    motion: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +63,31 @@ class LowerProgram:
     expansion: sparse.csr_array
     signs: Array
     play: Array
-    starts: Array
+    rows: sparse.csr_array
+    row_scales: Array
 
-    def effort(self, solution: Solution) -> Array:
-        """Each triangle's share in holding the load down to what it is: its work on the program's multipliers."""
-        work = solution.x[: self.equations.shape[1]] * (self.equations.T @ solution.multipliers)
-        effort = abs(np.diff(np.cumsum(work)[self.starts - 1]))
-        return effort / max(effort.sum(), 1e-300)
+    def dual(self, solution: Solution) -> Dual:
+        """Short of the optimum the multipliers show every place that comes near to failing, and not just the first."""
+        multipliers = solution.multipliers if solution.early is None else solution.early
+        columns, curvatures = self.expansion @ solution.x[: self.expansion.shape[1]], self.rows.T @ multipliers
+        areas, owners = self.equilibrium.meshed.mesh.areas, self.equilibrium.owners
+        motion = abs(np.bincount(owners, (self.row_scales * multipliers)[: len(owners)], len(areas))) / areas
+        curvatures *= np.sign(curvatures[: self.equilibrium.starts[-1]] @ columns[: self.equilibrium.starts[-1]])
+        return Dual(
+            self._by_triangle(columns),
+            self._by_triangle(curvatures, dual=True) / WORK_WEIGHTS[:3],
+            motion / max(motion.max(), 1e-300),
+        )
+
+    def _by_triangle(self, columns: Array, dual: bool = False) -> Array:
+        """In the highest of the triangles' degrees. The `dual` ones do the same work as before."""
+        equilibrium, degree = self.equilibrium, int(self.equilibrium.degrees.max())
+        moments = np.empty((len(equilibrium.degrees), coefficient_count(degree), 3))
+        for elements, (own,) in groups(equilibrium.degrees):
+            elevation = bernstein.elevation(own, degree)
+            coefficients = columns[equilibrium.columns(elements, own)].reshape(len(elements), -1, 3)
+            moments[elements] = (np.linalg.pinv(elevation).T if dual else elevation) @ coefficients
+        return moments
 
     def field(self, solution: Solution) -> MomentField:
         """The solver's moments, projected onto equilibrium."""
@@ -61,10 +96,6 @@ class LowerProgram:
         x[1:] = project(self.equations[:, 1:], target, x[1:], self.signs[1:], self.play / 4)
         columns, equilibrium = self.expansion @ x, self.equilibrium
         meshed, degree = equilibrium.meshed, int(equilibrium.degrees.max())
-        moments = np.empty((len(meshed.mesh), coefficient_count(degree), 3))
-        for elements, (own,) in groups(equilibrium.degrees):
-            coefficients = columns[equilibrium.columns(elements, own)].reshape(len(elements), -1, 3)
-            moments[elements] = bernstein.elevation(own, degree) @ coefficients
         bed, edges, nodes = equilibrium.reaction_starts
         along = np.zeros((len(edges), degree))
         for some, (own, resting) in groups(equilibrium.edge_degrees, meshed.hold == Hold.RESTING):
@@ -72,7 +103,7 @@ class LowerProgram:
                 along[some] = columns[runs(edges[some], own)] @ bernstein.line_elevation(own - 1, degree - 1).T
         return MomentField(
             factors=columns[-2:] + self.loading.fixed,
-            moments=moments,
+            moments=self._by_triangle(columns),
             bed=columns[bed] * (meshed.bed > 0),
             edge_reactions=along,
             node_reactions=columns[nodes] * equilibrium.reaction_counts[-len(nodes) :],
@@ -80,9 +111,10 @@ class LowerProgram:
 
 
 def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerProgram:
+    meshed = meshed.with_materials(tuple(for_lower_bound(material, loading) for material in meshed.plan.materials))
     equilibrium, mesh = Equilibrium(meshed, moment_degrees(meshed, degree)), meshed.mesh
-    rows, play = equilibrium.matrix()
-    conics = [capped(material, loading).conic() for material in meshed.plan.materials]
+    rows, play, row_scales = equilibrium.matrix()
+    conics = [material.conic() for material in meshed.plan.materials]
     ranks = np.array([conic.basis.shape[1] for conic in conics])[meshed.material]
     starts = 1 + np.append(0, np.cumsum(ranks * np.diff(equilibrium.starts) // 3))
 
@@ -106,21 +138,42 @@ def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerPro
     builder.limit(variables, np.zeros(len(reactions)), most / units)
 
     reserve = meshed.stand_in.reserve @ np.column_stack([loading.scaled, loading.fixed])
-    for elements, (material, own, _) in groups(meshed.material, equilibrium.degrees, mesh.curved):
+    forced = equilibrium.forced
+    for elements, (material, own, _, touched) in groups(
+        meshed.material, equilibrium.degrees, mesh.curved, forced.touched
+    ):
         conic, count = conics[material], coefficient_count(own)
         if not conic.states:
             continue
         columns = runs(starts[elements], count * conic.basis.shape[1])
         basis = np.kron(np.eye(count), conic.basis)
         blocks = np.broadcast_to(basis, (len(elements), *basis.shape))
-        states = _control_states(meshed, elements, own, conic)
-        if conic.shear:
+        net, change = control_net(mesh, elements, own)[0], np.eye(basis.shape[1])
+        states = _control_states(meshed, elements, net, conic, own)
+        if conic.shear and meshed.plan.is_sector:
             # Shear differentiates the moments, so in a thin triangle some variables would dwarf the others.
-            states, triangular = np.linalg.qr(states)
-            blocks = basis @ np.linalg.inv(triangular)
+            change = np.linalg.inv(np.linalg.qr(states.reshape(len(elements), -1, basis.shape[1]), mode="r"))
+            blocks = basis @ change
         expansion += scatter(blocks, equilibrium.columns(elements, own), columns, shape)
-        points = states.shape[1] // conic.states
-        builder.keep_within(conic, stacked(states, columns, shape[1]), np.repeat(reserve[elements], points, axis=0))
+        limits = _forced_limits(forced, elements, net, conic, states) if touched else [(conic, states, None)]
+        if conic.shear and len(conic.cones) > 1 and not conic.linear:
+            # Under a limit of their own, the shear forces need only the control points of their own degree.
+            bending = conic.only(list(range(len(conic.cones) - 1)))
+            shear = _control_states(meshed, elements, control_net(mesh, elements, own - 1)[0], conic, own)
+            limits = [
+                *(limits[:-1] if touched else [(bending, states, None)]),
+                (conic.only([len(conic.cones) - 1]), shear, None),
+            ]
+        for part, values, chosen in limits:
+            values = (
+                (values.reshape(len(elements), -1, basis.shape[1]) @ change).reshape(values.shape)
+                if conic.shear
+                else values
+            )
+            element, point = np.nonzero(np.ones(values.shape[:2]) if chosen is None else chosen)
+            builder.keep_within(
+                part, stacked(values[element, point], columns[element], shape[1]), reserve[elements[element]]
+            )
 
     equations = sparse.csr_array(rows @ expansion) / loading.strength
     equations += sparse.csr_array((play[loose], (loose, slacks)), shape=equations.shape)
@@ -132,16 +185,43 @@ def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerPro
     equations, play = scaled_rows(scale, equations), scale * play
     program = builder.program(equations, scale * (rows[:, -2:] @ loading.fixed) / loading.strength)
     return LowerProgram(
-        program, equilibrium, loading, equations, expansion, 1.0 * np.isin(np.arange(shape[1]), variables), play, starts
+        program,
+        equilibrium,
+        loading,
+        equations,
+        expansion,
+        1.0 * np.isin(np.arange(shape[1]), variables),
+        play,
+        scaled_rows(scale, rows),
+        scale * row_scales,
     )
 
 
-def _control_states(meshed: MeshedPlan, elements: Array, degree: int, conic: ConicSet) -> Array:
-    """(n, points × states, variables): the yield set's (x, q) at each control point of the true triangles."""
-    net, rank = control_net(meshed.mesh, elements, degree)[0], conic.basis.shape[1]
-    states = np.einsum("npc,ij->npicj", net, np.eye(rank))
+def _forced_limits(
+    forced: Forced, elements: Array, net: Array, conic: ConicSet, states: Array
+) -> list[tuple[ConicSet, Array, Array | None]]:
+    """Each cone by itself, with the states that it limits and the control points at which it does."""
+    degree, limits = degree_of(net.shape[2]), list[tuple[ConicSet, Array, Array | None]]()
+    for face in (0, 1):
+        factoring = forced.factoring(face, elements, degree)
+        in_basis = np.einsum("ai,ncidj,jb->ncadb", np.linalg.inv(conic.basis), factoring, conic.basis, optimize=True)
+        own = states.copy()
+        own[:, :, :3] = (net @ in_basis.reshape(len(net), net.shape[2], -1)).reshape(own[:, :, :3].shape)
+        own[abs(own) < 1e-14] = 0
+        cone, flat = conic.only([face]), forced.flat_points(face, elements, degree)
+        trace = replace(cone, offset=cone.offset[:1], rows=cone.rows[:1], linear=1, cones=())
+        limits += [(cone, own, ~flat), (trace, own, flat)]
+    return [*limits, (conic.only([2]), states, None)] if conic.shear else limits
+
+
+def _control_states(meshed: MeshedPlan, elements: Array, net: Array, conic: ConicSet, degree: int) -> Array:
+    """(n, points, states, variables): the yield set's (x, q) at a net's points. One of lower degree has q alone."""
+    rank, count = conic.basis.shape[1], coefficient_count(degree)
+    states = np.zeros((*net.shape[:2], conic.states, count, rank))
+    if net.shape[2] == count:
+        states[:, :, :rank] = np.einsum("npc,ij->npicj", net, np.eye(rank))
     if conic.shear:
         forces = divergence(degree, meshed.mesh.gradients[elements]) @ conic.basis / conic.shear
-        shear = np.einsum("npl,nilcj->npicj", net @ bernstein.elevation(degree - 1, degree), forces, optimize=True)
-        states = np.concatenate([states, shear], axis=2)
-    return states.reshape(len(elements), -1, net.shape[2] * rank)
+        net = net @ bernstein.elevation(degree - 1, degree_of(net.shape[2]))
+        states[:, :, rank:] = np.einsum("npl,nilcj->npicj", net, forces, optimize=True)
+    return states.reshape(*states.shape[:3], -1)

@@ -1,13 +1,13 @@
 """The upper-bound program, in its static form: the mechanism is the multipliers of its equations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
 
 from fem_la.basis.bernstein import scaled_rows
 from fem_la.bounds.loading import Loading
-from fem_la.bounds.strengths import stiff_triangles
+from fem_la.bounds.strengths import capped, stiff_triangles, unbending
 from fem_la.bounds.upper.motions import Motions, with_rigid_bodies
 from fem_la.bounds.upper.strains import strains_of
 from fem_la.conic.elimination import solved_groups
@@ -37,6 +37,12 @@ class _Admissible:
         binding = sparse.linalg.norm(constraints, axis=1) > 1e-13
         return cls(bodies, signs, constraints[binding], np.append(play, np.zeros(ties.shape[0]))[binding])
 
+    def also(self, rows: sparse.csr_array) -> "_Admissible":
+        sizes = sparse.linalg.norm(rows, axis=1)
+        rows = scaled_rows(1 / sizes[sizes > 1e-13], rows[sizes > 1e-13])
+        constraints = sparse.vstack([self.constraints, rows], format="csr")
+        return replace(self, constraints=constraints, play=np.append(self.play, np.zeros(rows.shape[0])))
+
 
 @dataclass(frozen=True, eq=False)
 class UpperProgram:
@@ -61,14 +67,24 @@ class UpperProgram:
         return Mechanism(unknowns[motions.deflection], shear, (self.seams @ unknowns).reshape(motions.seams.shape))
 
 
-def upper_program(meshed: MeshedPlan, loading: Loading, degree: int) -> UpperProgram:
-    motions = Motions(meshed, degree, stiff_triangles(meshed, loading))
+def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Array | None = None) -> UpperProgram:
+    """The mechanism is held to zero in the triangles that are `still`, unless they are stiff and cost nothing."""
+    stiff = stiff_triangles(meshed, loading)
+    held = ~meshed.mesh.touching(meshed.mesh.triangles[stiff]) & (
+        np.zeros(len(stiff), bool) if still is None else still
+    )
+    motions = Motions(meshed, degree, stiff | held, held)
     strains, space = strains_of(motions), _Admissible.of(motions)
     solved, stays, unsolved = solved_groups(space.constraints, space.signs)
     basis = space.bodies @ solved / loading.strength
 
     # One block of variables after another; each variable does work on one row of strain.
-    blocks, conics = [], [meshed.plan.materials[material].conic() for material, _ in strains.full]
+    materials = [meshed.plan.materials[material] for material, _ in strains.full]
+    straight = [unbending(material, loading) for material in materials]
+    blocks, conics = (
+        [],
+        [(capped(m, loading.overstrong) if s else m).conic() for m, s in zip(materials, straight, strict=True)],
+    )
     for conic, (_, rows) in zip(conics, strains.full, strict=True):
         states = linalg.block_diag(conic.basis, conic.shear * np.eye(2))[:, : conic.states]
         blocks.append(repeated(states.T * WORK_WEIGHTS, rows.shape[0] // 5) @ rows)
@@ -95,4 +111,7 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int) -> UpperPro
     pushes = np.zeros(lifting.shape[0])
     builder.limit(starts[-1] + np.arange(len(pushes)), pushes, pushes + np.inf)
     program = builder.program(equations, -fixed_work)
+    # What little the solver leaves of such bending would cost dear, so the repair removes it.
+    bending = [rows[np.arange(rows.shape[0]) % 5 < 3] for (_, rows), s in zip(strains.full, straight, strict=True) if s]
+    space = space.also(sparse.vstack(bending, format="csr") @ space.bodies) if bending else space
     return UpperProgram(program, motions, space, solved @ scale, strains.seams, strains.work @ loading.scaled)

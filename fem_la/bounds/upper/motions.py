@@ -25,12 +25,14 @@ _IN_LINE = 1e-12
 class Motions:
     """Numbers the unknowns. Unknown 0 is held at zero, and stands for everything that a support fixes.
 
-    Triangles that can shear have coefficients of their own; the others share them along straight edges.
+    Triangles that can shear have coefficients of their own; the others share them along straight edges. The
+    `stiff` ones do not strain, and those of them that are `still` do not move.
     """
 
     meshed: MeshedPlan
     degree: int
     stiff: Array
+    still: Array
 
     @cached_property
     def shears(self) -> Array:
@@ -58,6 +60,7 @@ class Motions:
             signs[lifting] = -1
 
         nodes[meshed.node_hold == Hold.DOWN] = along[meshed.hold == Hold.DOWN] = 0
+        nodes[mesh.triangles[self.still]] = along[edges.of_side[self.still]] = own[self.still] = 0
         own[np.ix_(tied, bernstein.corner_indices(k))] = nodes[mesh.triangles[tied]]
         for side in range(3):
             edge = edges.of_side[:, side]
@@ -66,7 +69,7 @@ class Motions:
             some = tied & ~curved[edge]
             own[np.ix_(some, bernstein.side_indices(k)[side, 1:-1])] = shared[some]
         shear[tied] = seams[~self.seamed | (meshed.hold == Hold.DOWN)] = seams[~curved, k + 1 :] = 0
-        lifts[~(resting & curved) | self.seamed] = 0
+        lifts[~(resting & curved) | self.seamed | self.still[edges.triangles].all(axis=1)] = 0
 
         parts = [own, shear, seams, lifts]
         used, numbers = np.unique(np.concatenate([[0], *(part.ravel() for part in parts)]), return_inverse=True)
@@ -130,11 +133,11 @@ def with_rigid_bodies(motions: Motions) -> tuple[sparse.csr_array, Array, sparse
     A body's coefficients follow from its plane. One that must keep its sign, or that two bodies share, stays an
     unknown and is tied to the plane by a row.
     """
-    mesh = motions.meshed.mesh
-    body = body_labels(mesh, motions.stiff)
+    mesh, stiff = motions.meshed.mesh, motions.stiff & ~motions.still
+    body = body_labels(mesh, stiff)
     points = bernstein.interpolation(motions.degree)[0]
     numbers, planes = [np.empty(0, int)], [sparse.csr_array((0, 0))]
-    for label in np.unique(body[motions.stiff]):
+    for label in np.unique(body[stiff]):
         unknowns = motions.deflection[body == label].ravel()
         places = np.insert((points @ mesh.corners[body == label]).reshape(-1, 2), 0, 1.0, axis=1)
         moving, first = np.unique(unknowns, return_index=True)

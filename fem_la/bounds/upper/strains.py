@@ -39,10 +39,16 @@ def strains_of(motions: Motions) -> Strains:
     tied = ~motions.shears
     node_unknown[mesh.triangles[tied]] = motions.deflection[tied][:, bernstein.corner_indices(motions.degree)]
     np.add.at(strains.work, node_unknown, meshed.force)
-    for elements, (material, _) in groups(meshed.material, mesh.curved):
-        _add_triangles(strains, motions, elements, material)
-    for edges, (curved, slips) in groups(mesh.edge_arcs.curved, motions.shears[mesh.edges.triangles].max(axis=1)):
-        _add_edges(strains, motions, edges, bool(curved), bool(slips))
+    for elements, (material, _, still) in groups(meshed.material, mesh.curved, motions.still):
+        if not still:
+            _add_triangles(strains, motions, elements, material)
+    slipping, resting = (
+        motions.shears[mesh.edges.triangles].max(axis=1),
+        motions.still[mesh.edges.triangles].min(axis=1),
+    )
+    for edges, (curved, slips, still) in groups(mesh.edge_arcs.curved, slipping, resting):
+        if not still:
+            _add_edges(strains, motions, edges, bool(curved), bool(slips))
     return strains
 
 
@@ -128,6 +134,7 @@ def _add_edges(strains: Strains, motions: Motions, edges: Array, curved: bool, s
 
     # The line turns with the stronger side, and otherwise moves with a side that cannot slip if there is one.
     strength, shears = meshed.each(lambda material: sum(material.strengths))[beside], motions.shears[beside]
+    strength = np.where(motions.still[beside], np.inf, strength)
     leader = inner & (strength[:, 1] >= strength[:, 0])
     anchor = np.where(shears[:, 0] == shears[:, 1], leader, shears[:, 0])
     seams = stacked(

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from fem_la.checker import sampling
 from fem_la.checker.bracket import Bracket, StaticProof
-from fem_la.evaluate import safe_share
+from fem_la.evaluate import SHOWN_FLOOR, safe_share
 from fem_la.model.meshed_plan import by_material
 from meshes.arrays import Array
 from platebound.results.digits import bounds_text, rounded
@@ -96,7 +96,7 @@ def moments_on(proof: StaticProof, grid: Grid) -> tuple[Array, Array, Array]:
     meshed, states = proof.meshed, proof.moments.moments * safe_share(proof)
     if meshed.thick.any():
         states = np.concatenate([states, sampling.one_degree_up(sampling.divergence(states, meshed.mesh))], axis=-1)
-    materials = [material.raised(proof.safe.raised) for material in meshed.plan.materials]
+    materials = [material.raised(SHOWN_FLOOR) for material in meshed.plan.materials]
 
     def field(elements: Array, points: Array) -> tuple[Array, Array]:
         local = sampling.values(states[elements], points)

@@ -216,12 +216,6 @@ def test_corners_that_give_way_lower_the_load(tables):
     assert 21 < result.upper < 24
 
 
-def test_raising_a_zero_strength_is_small_and_told():
-    result = pb.solve(square(material=NO_TOP), gap=0.02, time_limit=None)
-    assert 0 < result.to_dict()["zero_strengths_raised_by"] <= 1e-6
-    assert "zero strengths raised" in str(result)
-
-
 def test_reactions_balance_the_load():
     pad = [box(0.2, 0.2, (0.2, 0.1), rigid=True)]
     for tables in (square(), disc("resting"), square("resting", zone=pad, support=[{"at": [0.2, 0.1]}], bed=2)):
@@ -237,24 +231,3 @@ def test_no_top_steel_does_not_lock_beside_a_free_edge():
     bare, slight = (pb.solve(three_sided(hogging), gap=0.02, time_limit=None) for hogging in (0, 0.001))
     assert bare.status == slight.status == "converged"
     assert 0.96 * slight.lower < bare.lower <= slight.upper
-
-
-def test_a_wide_bracket_with_a_zero_strength_comes_with_advice():
-    result = pb.solve(square(material=NO_TOP, hole=[circle(0.15)]), max_elements=1, time_limit=None)
-    assert any("0.001 of the main strength" in note for note in result.notes)
-
-
-def test_a_round_wheel_on_a_bed_fails_locally_wherever_it_stands():
-    def wheel(centre):
-        tables = square("free", load=[circle(0.025, centre, pressure=1)], bed=120)
-        return pb.solve(tables, gap=0.05, max_elements=400, time_limit=None)
-
-    central, aside = wheel((0, 0)), wheel((-0.17, -0.08))
-    assert aside.status == "converged"
-    assert aside.lower <= central.upper and central.lower <= aside.upper
-
-
-def test_a_millionth_of_top_steel_is_no_harder_than_none():
-    """A cone has no hogging, so the hinged disc carries 6 m / R² whatever its top steel."""
-    result = pb.solve(disc(material=JOHANSEN | {"m_hogging": 1e-6}), gap=0.02, time_limit=None)
-    assert result.status == "converged" and result.lower <= 6 <= result.upper

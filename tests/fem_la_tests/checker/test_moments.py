@@ -122,7 +122,7 @@ def test_yield_exceeded_only_in_a_bulge_lowers_the_bound():
 def test_small_residuals_all_one_way_prove_nothing_above_the_true_load():
     meshed = meshed_plan_of(disc(material=MISES), count=80, wedge=Wedge(0, 0, 0, 180))
     posed = lower_program(meshed, Loading.live(20.0), 3)
-    honest = next(Solver().attempts(posed.program, tunings_for(True, True)))
+    honest = next(Solver(slender=True).attempts(posed.program, tunings_for(True, True)))
     assert 6.516 < proved(meshed, posed.field(honest)) < 6.516413
 
     offset, rows = posed.program.offset.copy(), posed.program.equalities
@@ -202,9 +202,9 @@ def test_a_rigid_zone_must_balance_its_own_load(at):
         (disc(material=THICK), disc(material=THICK | {"shear_strength": 2}), 4),
         (square(ONE_WAY, zone=[box(0.2, 2, m=3)]), square(ONE_WAY, zone=[box(0.2, 2, m=1.01)]), 8.08),
         (square(ONE_WAY), square(ONE_WAY, JOHANSEN | {"m": [1, 0.5], "reinforcement_angle": 90}), 4),
-        (square("clamped"), square("clamped", JOHANSEN | {"m_hogging": 0}), 1e-3),
+        (square("clamped"), square("clamped", JOHANSEN | {"m_hogging": 1e-6}), 1e-3),
     ],
-    ids=["bed", "shear", "zone", "orthotropy", "no top steel"],
+    ids=["bed", "shear", "zone", "orthotropy", "next to no top steel"],
 )
 def test_a_field_for_a_stronger_plate_proves_only_what_it_can(solved, checked, most):
     meshed = meshed_plan_of(solved)

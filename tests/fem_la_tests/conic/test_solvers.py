@@ -28,8 +28,10 @@ def test_a_solver_that_is_missing_or_takes_no_cones(name):
 
 
 def spoil_solutions(monkeypatch, change):
-    solve = Solver._clarabel
-    monkeypatch.setattr(Solver, "_clarabel", lambda *arguments: change(solve(*arguments)))
+    attempts = Solver.attempts
+    monkeypatch.setattr(Solver, "attempts", lambda *arguments: map(change, attempts(*arguments)))
+    # Another process would not see the change.
+    monkeypatch.setattr("fem_la.search.crew.Crew.run", lambda crew, job, _: job(crew.should_stop))
 
 
 @pytest.mark.parametrize("error", [1e-6, 1e-2, 1.0])
@@ -65,6 +67,6 @@ def test_a_solver_that_returns_nothing_is_an_error(monkeypatch):
 def test_the_route_for_large_meshes_gives_the_same_bracket(monkeypatch):
     usual = pb.solve(square("clamped"), gap=0.02, time_limit=None)
     monkeypatch.setattr("fem_la.conic.solvers._MANY_EQUATIONS", 0)
-    monkeypatch.setattr("fem_la.search.strategy.fits_twice", lambda _: False)
+    monkeypatch.setattr("fem_la.search.strategy.fit_together", lambda *_: False)
     large = pb.solve(square("clamped"), gap=0.02, time_limit=None)
     assert (large.lower, large.upper) == pytest.approx((usual.lower, usual.upper), rel=2e-3)

@@ -58,7 +58,9 @@ AFTER_MESHING = {
     "rigid zone that cannot move": square(load=[force(1, 0.4, 0.4)], zone=[box(0.5, 0.5, (0.5, 0.5), rigid=True)]),
     "cannot stand: it tips": square("resting", load=[{"pressure": -1}]),
     "tips off its supports": square("free", load=[force(1, 0.4, 0)], zone=[box(0.3, 0.3, bed=10)]),
-    "folds where it has no strength": square(["clamped", "free", "free", "free"], JOHANSEN | {"m_hogging": 0}),
+    "overhangs its supports near .* no top steel there": square(
+        ["clamped", "free", "free", "free"], JOHANSEN | {"m_hogging": 0}
+    ),
     "The plate cannot stand": square(ONE_WAY, JOHANSEN | {"m": [0, 1]}),
 }
 

@@ -1,0 +1,93 @@
+"""Zero strengths leave no room for rounding. What a field borrows there is measured, and set against the loads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.checker import sampling
+from fem_la.checker.hulls import Hulls
+from fem_la.checker.tiling import require
+from fem_la.criteria.base import SLIGHT
+from fem_la.model.fields import MomentField
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
+from meshes.arrangement import closest_approach
+from meshes.arrays import Array, norm
+
+# The share of the lightest load that an allowance may be able to carry.
+MOST_WORTH = 0.02
+# Up to this share of the largest moment, or a hundred times it of the lightest load, an allowance is rounding:
+# it is paid for, and the strength stays zero.
+_ROUNDING = 1e-10
+_MOST_RAISED = -6
+# Loads that go straight to the supports need no strength, and magnifying such a field would only magnify its rounding.
+_LEAST_GAUGE = 0.01
+
+
+@dataclass(frozen=True)
+class Use:
+    """The field divided by `gauge` is within yield, with zeros `raised` by that share and at the cost of `margin`."""
+
+    gauge: float
+    raised: float = 0.0
+    margin: float = 0.0
+
+
+def _finest_weak_detail(plan: Plan) -> float:
+    """Among the lines and points that touch a material with a slight strength."""
+    slight = np.array([min(each.strengths) < SLIGHT * max(each.strengths) for each in plan.materials])
+    skeleton, beside = plan.skeleton, np.append(slight[plan.face_material], False)[plan.sides].max(axis=1)
+    if not beside.any():
+        return np.inf
+    nodes = np.union1d(skeleton.ends[beside], skeleton.lone_nodes)
+    return closest_approach(
+        skeleton.nodes[nodes], np.searchsorted(nodes, skeleton.ends[beside]), skeleton.pieces[beside]
+    )[0]
+
+
+def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
+    """The least moment that any one load needs to cross the finest detail where a strength is slight."""
+    plan, mesh, size = meshed.plan, meshed.mesh, _finest_weak_detail(meshed.plan)
+    if size == np.inf:
+        return np.inf
+    pressure = np.zeros((len(mesh), 2))
+    for elements, _ in sampling.batches(mesh.curved):
+        points = sampling.swept(mesh, elements, *[np.array([0.3, 0.9])] * 2)[0]
+        pressure[elements] = abs(meshed.pressure(elements, points)).mean(axis=1)
+    faces = [np.bincount(meshed.face, mesh.areas * values, len(plan.face_bed)) for values in (*pressure.T, 1.0)]
+    totals = np.column_stack(faces[:2])
+    lines = plan.line_load * np.minimum(norm(plan.skeleton.pieces.chord), size)[:, None]
+    forces = [
+        totals,
+        totals / faces[2][:, None] * size,
+        lines[plan.hold != Hold.DOWN],
+        plan.force[plan.node_hold != Hold.DOWN],
+    ]
+    moments = size * abs(np.concatenate(forces) * factors)
+    return float(moments[moments > 0].min(initial=np.inf))
+
+
+def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Use:
+    """With the least allowance that serves. `lightest` is the field's `lightest_load`."""
+    hulls = Hulls(meshed, field)
+    zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
+    largest = max((max(material.strengths) for material in zeroed), default=0.0)
+    # Across bars that run one way, a raised strength brings its square root in twist.
+    twist = any(material.one_way for material in zeroed) / _finest_weak_detail(meshed.plan)
+
+    def use(floor: float) -> Use | None:
+        gauge, dropped = hulls.used(floor)
+        require(gauge < 1e100, "the moments are beyond all measure")
+        gauge = max(gauge, _LEAST_GAUGE)
+        worth = floor * largest * gauge / lightest + twist * np.sqrt(floor)
+        rounding = floor * largest * gauge <= _ROUNDING * max(hulls.peak, 100 * min(lightest, 1.0))
+        margin = dropped / lightest + worth * rounding
+        return Use(gauge, floor * (not rounding), margin) if worth + dropped / lightest <= MOST_WORTH else None
+
+    lowest = -15 + int(np.floor(np.log10(np.clip(hulls.peak / largest, 1e-30, 1.0)))) if zeroed else 0
+    floors = 10.0 ** np.arange(lowest, _MOST_RAISED + 1) if zeroed else [0.0]
+    best = next(filter(None, map(use, floors[::-1])), None)
+    require(best is not None, "the moments need a strength that the plate does not have")
+    assert best
+    return next(found for found in map(use, floors) if found and found.gauge <= best.gauge * (1 + 1e-6))

@@ -1,0 +1,92 @@
+"""What each bound asks of its next mesh: where to be finer, in which directions, and where its nodes should go."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.search.evidence import Bending, KinematicEvidence, StaticEvidence, isotropic_frame, shares, trace
+from meshes.arrays import Array
+from meshes.locate import locate
+from meshes.mesh import Mesh
+
+_MOST_STRETCH = 50.0
+# The share of the way to the middle of the bending that a node is moved.
+_PULL = 0.8
+# Shares of the peak deflection below which a triangle is at rest: in the mechanism, and in the other's multipliers.
+_AT_REST, _AT_REST_IN_MULTIPLIERS = 0.01, 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """`gaps` and `dissipation` are per triangle, in one unit. In the `metric`, directions are long if the plate
+    bends or the moments change along them. `shifts` are per node. A mechanism may leave the `idle` triangles still."""
+
+    gaps: Array
+    dissipation: Array
+    metric: Array
+    shifts: Array
+    idle: Array
+    kinematic: bool
+
+
+def _even(mesh: Mesh, kinematic: bool) -> Demand:
+    metric = np.tile(np.eye(2), (len(mesh), 1, 1))
+    return Demand(mesh.areas, mesh.areas, metric, 0 * mesh.nodes, np.zeros(len(mesh), bool), kinematic)
+
+
+def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None) -> Demand:
+    mesh = meshed.mesh
+    if static is None:
+        return _even(mesh, False)
+    gaps = static.losses + 0.02 * static.losses.sum() * shares(static.effort)
+    sources = [static.bending, *([kinematic.bending] if kinematic else [])]
+    metric, shifts = _following(meshed, sources, static.change)
+    return Demand(gaps, static.effort, metric, shifts, np.zeros(len(mesh), bool), False)
+
+
+def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None) -> Demand:
+    mesh = meshed.mesh
+    if kinematic is None:
+        return _even(mesh, True)
+    dissipation = kinematic.dissipation
+    if static is None:
+        metric, shifts = _following(meshed, [kinematic.bending], np.eye(2) / 20)
+        return Demand(dissipation, dissipation, metric, shifts, np.zeros(len(mesh), bool), True)
+    twin = locate(static.meshed.mesh, mesh.corners.mean(axis=1))[0]
+    # The plate may be weakest where this mesh is too coarse to show it. The other bound knows where that could be.
+    effort = shares((static.effort / static.meshed.mesh.areas)[twin] * mesh.areas)
+    gaps, elsewhere = kinematic.gaps(static), effort * (kinematic.motion < 2 * _AT_REST)
+    # A mechanism is helped far more by sides along its hinges than by following the moments.
+    metric, shifts = _following(meshed, [kinematic.bending, static.bending], static.change[twin] / 10)
+    idle = (kinematic.motion < _AT_REST) & (static.dual.motion[twin] < _AT_REST_IN_MULTIPLIERS)
+    return Demand(gaps + gaps.sum() * elsewhere * ~idle / 2, dissipation, metric, shifts, idle, True)
+
+
+def still_triangles(mesh: Mesh, coarse: Mesh, idle: Array) -> Array:
+    """Those of a mesh that lie in the `idle` triangles of a coarser one, and well clear of the others."""
+    for _ in range(2):
+        idle = ~coarse.touching(coarse.triangles[~idle])
+    twin = locate(coarse, mesh.corners.mean(axis=1))[0]
+    return idle[twin] & (twin >= 0)
+
+
+def _following(meshed: MeshedPlan, sources: list[Bending], change: Array) -> tuple[Array, Array]:
+    """The metric, and for each node the step across the hinges to the middle of the bending around it."""
+    mesh, frame = meshed.mesh, isotropic_frame(meshed.plan)
+    element, barycentric, tensors = map(np.concatenate, zip(*(bending.on(mesh) for bending in sources), strict=True))
+
+    def gathered(index: Array, values: Array, count: int) -> Array:
+        sums = [np.bincount(index.ravel(), part, count) for part in values.reshape(index.size, -1).T]
+        return np.column_stack(sums).reshape(count, *values.shape[index.ndim :])
+
+    bending = gathered(element, tensors, len(mesh))
+    bending += 0.005 * np.eye(2) / len(mesh)
+    metric = bending / trace(bending) + change + np.eye(2) / _MOST_STRETCH**2
+    corners, nodes, weights = mesh.corners[element], mesh.triangles[element], barycentric.clip(0)
+    offsets = (barycentric[:, None] @ corners - corners) @ frame
+    stiffness = gathered(nodes, weights[..., None, None] * tensors[:, None], len(mesh.nodes))
+    pull = gathered(nodes, weights[..., None] * (offsets @ tensors), len(mesh.nodes))
+    # Nodes hardly move along a hinge, or where little bends.
+    stiffness += (0.15 * trace(stiffness) + 0.01 * trace(stiffness).mean()) * np.eye(2)
+    return frame @ metric @ frame, _PULL * np.linalg.solve(stiffness, pull[..., None])[..., 0] @ np.linalg.inv(frame)
