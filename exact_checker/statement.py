@@ -45,7 +45,8 @@ class Face:
 class Statement:
     def __init__(self, tables: Any) -> None:
         top = Table(tables, "the problem")
-        top.get("title")
+        for heading in ("title", "project", "author", "checker"):
+            top.get(heading)
         top.expect(top.number("format", 1) == 1, "format")
         plate, base = Table(top.get("plate"), "[plate]"), Table(top.get("material"), "[material]")
         holes, zones, supports, loads = (top.tables(key) for key in ("hole", "zone", "support", "load"))

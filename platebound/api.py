@@ -58,7 +58,7 @@ class Problem:
         return self._statement.title
 
     def to_dict(self) -> dict[str, Any]:
-        """A copy of the tables, with any mesh or drawing replaced by the shapes that it holds."""
+        """A copy of the tables, with any mesh, drawing, copies or spread force written out as plain shapes."""
         return copy.deepcopy(self._statement.tables)
 
     def plot(self) -> "Picture":

@@ -12,7 +12,7 @@ from meshes.importers.sketch import Groups, Sketch
 from meshes.importers.tracing import Tracer
 from meshes.importers.walks import loops_of, paths_of
 from platebound.reading.sources import own_name, spelling
-from platebound.reading.vocabulary.parts import EDGE_KINDS, IMPORT_KEYS
+from platebound.reading.vocabulary.parts import COPY_KEYS, EDGE_KINDS, IMPORT_KEYS
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS
 from platebound.reading.vocabulary.table import Table, shown
 
@@ -67,7 +67,7 @@ class Resolver:
         return found
 
     def _geometry(self, table: Table) -> tuple[str, Array]:
-        table.forbid((*SHAPE_KEYS, "at", "path"), "does not go with 'group'")
+        table.forbid((*SHAPE_KEYS, *COPY_KEYS, "at", "path"), "does not go with 'group'")
         sketch, given, role = self.sketch, table.get("group"), table.name.split()[0]
         need = table.one_of("pressure", "force", "line") if role == "load" else role
         if need == "support":
@@ -84,6 +84,8 @@ class Resolver:
                     f"and columns a {self.word} of their own"
                 )
             need = "force" if name in sketch.points else "line"
+        elif need == "force" and spelling(str(given), sketch.areas) and not spelling(str(given), sketch.points):
+            need = "pressure"
         if need == "force":
             return "points", self._group(table, given, sketch.points, "points")
         if need == "line":

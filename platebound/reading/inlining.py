@@ -102,7 +102,7 @@ def _require_no_coordinates(top: Table, sketch: Sketch) -> None:
     if sketch.remarks.slopes:
         for table in (table for name in ("hole", *GROUPED) for table in top.tables(name)):
             reason = "cannot be placed on a plate that slopes in its file; draw it there, and name its group"
-            table.forbid(("shape", "at", "path", "gradient", "radial"), reason)
+            table.forbid(("shape", "at", "path", "positions", "grid", "gradient", "radial"), reason)
 
 
 def _source(file: str, request: Request, sketch: Sketch, groups: list[str]) -> Source:

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from fem_la.model.problem import Problem
+from platebound.reading.expansion import expand
 from platebound.reading.inlining import Shelf, Source, resolve
 from platebound.reading.textfile import plain_keys, read_toml
 from platebound.reading.vocabulary.parts import check_keys, read_problem
@@ -17,9 +18,10 @@ VERBATIM = ("edges",)
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """`given` may name files in `folder`; `tables` has their shapes instead; `model` is what the engine takes.
+    """`given` may name files in `folder`; `tables` has only plain shapes; `model` is what the engine takes.
 
-    `source` and `notes` tell what was read from such a file.
+    `source` tells what was read from such a file, and `notes` what was doubtful or left out. `totals` has the force
+    that each spread load was given as, by its place among the loads.
     """
 
     given: dict[str, Any]
@@ -28,6 +30,7 @@ class Statement:
     model: Problem
     source: Source | None = None
     notes: tuple[str, ...] = ()
+    totals: dict[int, float] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -38,7 +41,9 @@ def read_statement(tables: Mapping[str, Any], folder: Path = Path(), shelf: Shel
     """Problems that share a `shelf` read the same file only once."""
     check_keys(given := plain_keys(_plain_values(tables), VERBATIM))
     resolved, source, notes = resolve(given, folder, {} if shelf is None else shelf)
-    return Statement(given, folder, resolved, read_problem(resolved), source, tuple(notes))
+    plain = expand(resolved)
+    model = read_problem(plain.tables)
+    return Statement(given, folder, plain.tables, model, source, (*notes, *plain.notes), plain.totals)
 
 
 def load_statement(path: Path, shelf: Shelf | None = None) -> Statement:

@@ -21,12 +21,33 @@ _ENDINGS = {
     Status.STALLED: "finer meshes no longer narrow it",
     Status.INTERRUPTED: "interrupted",
 }
+_ADVICE = {
+    Status.TIME_LIMIT: "Try a longer --time-limit.",
+    Status.ELEMENT_LIMIT: "Try a larger --max-elements.",
+    Status.MEMORY_LIMIT: "Try with more memory, or with less fine detail in the plate.",
+    Status.STALLED: "Try giving each zero strength a small value, and leaving out the finest details.",
+    Status.DECIDED: "For both bounds, solve without --require.",
+    Status.INTERRUPTED: "Let it run for longer.",
+    Status.UNDECIDED: "Try a longer --time-limit or a larger --max-elements, or bracket the dead loads as live ones.",
+}
 _VERDICTS = {
     "pass": "is met: the plate carries at least that",
     "fail": "is not met: the plate collapses under less",
     "undecided": "is undecided: the bracket shows neither that the plate carries it nor that it does not",
 }
 _KINDS = {"exact": "exact", "upper": "an upper bound", "lower": "a lower bound", "estimate": "an estimate"}
+
+
+def known_range(lower: float | None, upper: float | None) -> str:
+    """What the bounds say of a factor, if anything. A lower bound of 0 says nothing."""
+    low, high = bounds_text(lower, upper)
+    if upper is None:
+        return f"at least {low}" if lower else ""
+    return f"{low} to {high}" if lower else f"at most {high}"
+
+
+def _advice(run: Run) -> str:
+    return _ADVICE.get(run.status, _ADVICE[Status.UNDECIDED])
 
 
 def notes(statement: Statement, run: Run) -> tuple[str, ...]:
@@ -37,10 +58,13 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     elif isinstance(bracket, ExactBracket) and bracket.proof.withheld:
         found.append(f"No lower bound is proved exactly: {bracket.proof.withheld}.")
     elif bracket.lower is None:
-        low, high = bounds_text(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
-        found.append(f"The dead load was shown neither to be carried nor not to be: its own factor is {low} to {high}.")
+        known = known_range(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
+        own = f"its own factor is {known}" if known else "no bound on its own factor was checked"
+        found.append(f"The dead load was shown neither to be carried nor not to be: {own}. {_advice(run)}")
     elif bracket.upper is None:
-        found.append("No mechanism was checked before the run ended, so there is no upper bound.")
+        found.append("No mechanism was checked before the run ended, so there is no upper bound. " + _advice(run))
+    elif not bracket.lower and run.status is not Status.STALLED:
+        found.append("No moment field was checked for the live loads, so there is no lower bound. " + _advice(run))
     if bracket.raised:
         found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
     # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
@@ -92,7 +116,7 @@ def plate_in_words(statement: Statement, whole: bool = True) -> str:
 
     rows = [(name, tables[name]) for name in ("plate", "material")]
     for name in ("hole", "zone", "support", "load"):
-        rows += [(table.name, dict(table.values)) for table in Table(tables, "").tables(name)]
+        rows += [(printable(table.name), dict(table.values)) for table in Table(tables, "").tables(name)]
     return "\n".join(f"  {name:<10} {line(table)}" for name, table in rows)
 
 
@@ -104,10 +128,11 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
     bracket, wedge = run.bracket, run.bracket.plan.wedge
     lines = [printable(statement.title)] if statement.title else []
     lines += [source_in_words(statement.source)] if statement.source else []
-    if bracket.lower is not None or (isinstance(bracket, ExactBracket) and bracket.proof.withheld):
-        lower, upper = bounds_text(bracket.lower, bracket.upper)
+    if not bracket.collapsed:
+        known = known_range(bracket.lower, bracket.upper) or "not bounded"
+        gap = "" if bracket.gap is None else f", gap {percent(bracket.gap)}"
         ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
-        lines.append(f"Collapse load factor: {lower} to {upper}, gap {percent(bracket.gap)}{ending}")
+        lines.append(f"Collapse load factor: {known}{gap}{ending}")
     if analytic:
         lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
     lines += map(printable, notes(statement, run))

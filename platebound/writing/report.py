@@ -13,6 +13,7 @@ import jinja2
 
 from fem_la.checker.bracket import Bracket
 from platebound.reading.textfile import printable
+from platebound.reading.vocabulary.parts import HEADINGS
 from platebound.reading.vocabulary.table import Table
 from platebound.results.claim import Claim
 from platebound.results.digits import bounds_text, percent
@@ -59,6 +60,7 @@ def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, 
     run, plan = solution.run, solution.run.bracket.plan
     context = {
         "claim": claim,
+        "headings": {key: printable(text) for key in HEADINGS[1:] if (text := solution.statement.tables.get(key))},
         "digest": digest,
         "pictures": {kind: base64.b64encode(png).decode() for kind, png in pictures.items()},
         "inputs": _inputs(solution.statement.tables),

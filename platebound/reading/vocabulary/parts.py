@@ -1,12 +1,15 @@
 """The tables of a problem: plate, material, holes, zones, supports and loads."""
 
+import math
 from typing import Any
 
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
 from fem_la.model.problem import Border, Column, Force, LineLoad, Pressure, Problem, Support, Wall, Zone
 from platebound.reading.textfile import plain_word
+from platebound.reading.vocabulary.hints import TOP, hint
 from platebound.reading.vocabulary.materials import MATERIAL_KEYS, read_material, zone_material
+from platebound.reading.vocabulary.names import MAX_NAME, own_name
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS, read_line, read_shape
 from platebound.reading.vocabulary.table import Table, shown
 
@@ -23,16 +26,22 @@ EDGE_KINDS = {
     "free": Support.FREE,
     "symmetry": Support.SYMMETRY,
 }
-_VARIATION_KEYS = ("gradient", "radial", "origin")
+VARIATION_KEYS = ("gradient", "radial", "origin")
 # These are turned into plain shapes before `read_problem` sees them.
 IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "units", "inside", "group")
+COPY_KEYS = ("positions", "grid")
+NEEDS_FILE = "needs a plate that is read from a mesh or a drawing"
+# Words that head the report, and change no result.
+HEADINGS = ("title", "project", "author", "checker")
+REPEATED = ("hole", "zone", "support", "load")
+_PART_KEYS = ("name", *SHAPE_KEYS, *COPY_KEYS)
 KEYS = {
     "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges", "units", "inside"),
     "material": MATERIAL_KEYS,
-    "hole": (*SHAPE_KEYS, "edge"),
-    "zone": (*SHAPE_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
-    "support": (*SHAPE_KEYS, "at", "path", "kind", "group"),
-    "load": (*SHAPE_KEYS, *_VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
+    "hole": (*_PART_KEYS, "edge"),
+    "zone": (*_PART_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
+    "support": (*_PART_KEYS, "at", "path", "kind", "group"),
+    "load": (*_PART_KEYS, *VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
 }
 
 
@@ -41,18 +50,24 @@ def check_keys(tables: dict[str, Any]) -> None:
     top = Table(tables, "the problem")
     if top.number("format", FORMAT) != FORMAT:
         top.fail(f"'format' is {shown(tables['format'])}, and this release reads format {FORMAT}; upgrade platebound")
-    top.allow("title", "format", *KEYS)
-    if not isinstance(top.get("title", ""), str):
-        top.fail("'title' must be text in quotes")
+    _allow(top, TOP)
+    for key in HEADINGS:
+        if not isinstance(top.get(key, ""), str):
+            top.fail(f"'{key}' must be text in quotes")
     loops = points = 0
-    for name, keys in KEYS.items():
+    for name in KEYS:
         if name in ("plate", "material") and name not in top:
             raise ProblemError(f"The problem has no [{name}] table.")
         parts = [top.table(name)] if name in ("plate", "material") else top.tables(name)
         if len(parts) > MAX_PARTS:
             raise ProblemError(f"The problem has {len(parts):,} [[{name}]] tables, over the limit of {MAX_PARTS:,}.")
+        if (count := sum(map(_copies, parts))) > MAX_PARTS:
+            raise ProblemError(
+                f"The problem has {count:,} {name}s with those of {max(parts, key=_copies).name}, "
+                f"over the limit of {MAX_PARTS:,}."
+            )
         for part in parts:
-            part.allow(*keys)
+            _allow(part, name)
             for chains in _lists(part.get("loops", [])):
                 loops += len(chains)
                 points += sum(map(len, _lists(*chains)))
@@ -60,6 +75,19 @@ def check_keys(tables: dict[str, Any]) -> None:
     for count, limit, what in ((loops, MAX_LOOPS, "loops"), (points, MAX_ALL_POINTS, "points")):
         if count > limit:
             raise ProblemError(f"The problem's shapes have {count:,} {what} in all, over the limit of {limit:,}.")
+
+
+def _allow(table: Table, kind: str) -> None:
+    keys = {TOP: (*HEADINGS, "format", *KEYS), **KEYS}
+    for key in table.values:
+        if key not in keys[kind]:
+            raise ProblemError(f"Unknown key {shown(key)} in {table.name}; {hint(key, kind, keys)}.")
+
+
+def _copies(table: Table) -> int:
+    grid = table.get("grid", {})
+    lists = _lists(grid.get("x"), grid.get("y")) if isinstance(grid, dict) else []
+    return max(1, math.prod(map(len, lists)), *map(len, _lists(table.get("positions", []))))
 
 
 def _lists(*values: Any) -> list[list[Any]]:
@@ -71,8 +99,11 @@ def read_problem(tables: dict[str, Any]) -> Problem:
     check_keys(tables)
     top = Table(tables, "the problem")
     plate, material = top.table("plate"), top.table("material")
-    for table in (plate, *top.tables("zone"), *top.tables("support"), *top.tables("load")):
-        table.forbid(IMPORT_KEYS, "needs a plate that is read from a mesh or a drawing")
+    for table in (plate, *(table for kind in REPEATED for table in top.tables(kind))):
+        table.forbid(IMPORT_KEYS, NEEDS_FILE)
+        table.forbid(COPY_KEYS, "must be written out as a table for each copy")
+        if "name" in table and not own_name(table.values):
+            table.fail(f"'name' must be text in quotes, of 1 to {MAX_NAME} characters")
     bed = plate.number("bed", 0, "not negative")
     outline, base = _border(plate, "the plate"), read_material(material)
     supports, loads = [_support(t) for t in top.tables("support")], [_load(t) for t in top.tables("load")]
@@ -125,14 +156,15 @@ def _load(table: Table) -> Pressure | LineLoad | Force:
     kind, dead = table.one_of("pressure", "force", "line"), table.flag("dead")
     size, stray = table.number(kind), f"does not go with '{kind}'"
     if kind == "force":
-        table.forbid((*SHAPE_KEYS, *_VARIATION_KEYS, "path"), stray)
+        table.forbid((*VARIATION_KEYS, "path"), stray)
+        table.forbid(SHAPE_KEYS, "does not go with a 'force' at a point; give 'at', or a 'shape' to spread it over")
         return Force(size, table.pair("at"), dead, table.name)
     if kind == "line":
-        table.forbid((*_VARIATION_KEYS, "at"), stray)
+        table.forbid((*VARIATION_KEYS, "at"), stray)
         return LineLoad(size, read_line(table), dead, table.name)
     table.forbid(("at", "path"), stray)
     shape = read_shape(table) if any(key in table for key in SHAPE_KEYS) else None
-    if any(key in table for key in _VARIATION_KEYS):
+    if any(key in table for key in VARIATION_KEYS):
         table.one_of("gradient", "radial")
     radial = table.get("radial", [1.0])
     if not isinstance(radial, list) or not 1 <= len(radial) <= _HIGHEST_POWER + 1:

@@ -8,6 +8,7 @@ from typing import Any, NoReturn, TypeVar
 
 from fem_la.errors import ProblemError
 from platebound.reading.textfile import plain_word
+from platebound.reading.vocabulary.names import names_of
 
 T = TypeVar("T")
 
@@ -26,7 +27,7 @@ def shown(value: Any) -> str:
 
 
 class Table:
-    """`name` is how messages refer to it, as in "load 2"."""
+    """`name` is how messages refer to it, as in "load 2" or "load 'Plant'"."""
 
     def __init__(self, values: Any, name: str) -> None:
         if not isinstance(values, Mapping):
@@ -127,7 +128,7 @@ class Table:
         return Table(self.get(key, {}), f"[{key}]")
 
     def tables(self, key: str) -> list["Table"]:
-        """A repeated table, numbered from 1. A single one may be written without the list."""
+        """A repeated table. A single one may be written without the list."""
         value = self.get(key, [])
         entries = value if isinstance(value, list) else [value]
-        return [Table(entry, f"{key} {number}") for number, entry in enumerate(entries, start=1)]
+        return list(map(Table, entries, names_of(key, entries, in_sentence=True)))

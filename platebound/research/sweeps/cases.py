@@ -14,10 +14,9 @@ from fem_la.errors import ProblemError
 from platebound.reading.inlining import Shelf
 from platebound.reading.statement import Statement, read_statement
 from platebound.reading.textfile import plain_word
-from platebound.reading.vocabulary.parts import check_keys
+from platebound.reading.vocabulary.names import own_name
+from platebound.reading.vocabulary.parts import HEADINGS, REPEATED, check_keys
 from platebound.research.sweeps.values import MAX_CASES, Axis
-
-_REPEATED = ("hole", "zone", "support", "load")
 
 Steps = tuple[str | int, ...]
 
@@ -53,7 +52,7 @@ def expand(
 
     `shelf` holds any file that has been read already.
     """
-    base = {key: [part] if key in _REPEATED and isinstance(part, dict) else part for key, part in stated.given.items()}
+    base = {key: [part] if key in REPEATED and isinstance(part, dict) else part for key, part in stated.given.items()}
     paths = [_path(base, axis.key) for axis in axes]
     for (first, one), (second, other) in itertools.combinations(zip(axes, paths, strict=True), 2):
         if one[: len(other)] == other[: len(one)]:
@@ -78,7 +77,7 @@ def expand(
 
 
 def _path(tables: dict[str, Any], key: str) -> Steps:
-    """The steps to a key such as load.0.at.1. The last may be one that the file leaves out."""
+    """The steps to a key such as load.0.at.1 or load.Plant.force. The last may be one that the file leaves out."""
     words, path = key.split("."), list[str | int]()
     node: Any = tables
     while words:
@@ -87,12 +86,17 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
         if path == ["plate", "edges"]:
             step, words = ".".join([word, *words]), []
         elif isinstance(node, list):
-            if word.isascii() and word.isdigit() and int(word) < len(node):
+            names = [own_name(entry) for entry in node]
+            if named := _named(names, [word, *words], key):
+                step, words = named
+            elif word.isascii() and word.isdigit() and int(word) < len(node):
                 step = int(word)
-            elif not word.isdigit() and len(node) == 1:
+            elif not word.isdigit() and len(node) == 1 and _may_be_key(step, node[0], words):
                 step, words = 0, [word, *words]
             else:
-                raise ProblemError(f"In --vary {key}, {place} needs an index from 0 to {len(node) - 1}, not '{word}'.")
+                known = ", ".join(f"'{name}'" for name in list(dict.fromkeys(filter(None, names)))[:8])
+                choice = f"an index from 0 to {len(node) - 1}" + f" or a name ({known})" * bool(known)
+                raise ProblemError(f"In --vary {key}, {place} needs {choice}, not '{word}'.")
         elif not isinstance(node, dict):
             raise ProblemError(f"In --vary {key}, {place} is a single value, and has no '{word}'.")
         elif step not in node and words and [*path, step] != ["plate", "edges"]:
@@ -103,9 +107,27 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
         node = node[int(step)] if isinstance(node, list) else node.get(step, {})
     if node == {}:
         trial = copy.deepcopy(tables)
-        _assign(trial, tuple(path), "" if path == ["title"] else [])
+        _assign(trial, tuple(path), "" if path[0] in HEADINGS else [])
         check_keys(trial)
     return tuple(path)
+
+
+def _named(names: list[str], words: list[str], key: str) -> tuple[int, list[str]] | None:
+    """The table that the first words name, and the words that are left. A name may itself hold dots."""
+    for count in range(len(words) - 1, 0, -1):
+        asked = ".".join(words[:count])
+        found = [index for index, name in enumerate(names) if name and name == asked]
+        found = found or [index for index, name in enumerate(names) if name and plain_word(name) == plain_word(asked)]
+        if len(found) > 1:
+            raise ProblemError(f"In --vary {key}, {len(found)} tables are named '{asked}'; give each its own name.")
+        if found:
+            return found[0], words[count:]
+    return None
+
+
+def _may_be_key(word: str | int, only: Any, following: list[str]) -> bool:
+    """In a list of one named table, a word that is followed by more and is not in the table is a misspelt name."""
+    return not (own_name(only) and following and word not in only)
 
 
 def _assign(node: Any, path: Steps, value: Any) -> None:

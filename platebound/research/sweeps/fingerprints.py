@@ -14,6 +14,7 @@ from decimal import Decimal
 from importlib import metadata
 from typing import Any
 
+from platebound.reading.vocabulary.parts import HEADINGS
 from platebound.research.sweeps.cases import Case
 from platebound.research.sweeps.job import Row
 
@@ -36,7 +37,8 @@ def _floats(value: Any) -> Any:
 
 
 def problem_mark(case: Case) -> str:
-    return _digest([_VERSION, _floats({**(case.tables or {}), "title": ""})], 16)
+    tables = {key: value for key, value in (case.tables or {}).items() if key not in HEADINGS}
+    return _digest([_VERSION, _floats(tables | {"title": ""})], 16)
 
 
 def limits_mark(case: Case) -> str:

@@ -61,7 +61,7 @@ def mechanism_figure(solution: Solution) -> Picture:
 def _caption(bracket: Bracket) -> str:
     if bracket.kinematic is None:
         return "No mechanism was checked before the run ended"
-    if bracket.lower is None or bracket.upper is None:
+    if not bracket.lower or bracket.upper is None:
         return "Collapse under dead load alone" if bracket.collapsed else "The best mechanism found"
     return "Collapse mechanism; load factor {} to {}".format(*bounds_text(bracket.lower, bracket.upper))
 

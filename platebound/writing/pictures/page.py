@@ -77,7 +77,7 @@ def new_picture(title: str, caption: str, height: float) -> Picture:
     heading = 0.2 + 0.17 * len(lines)
     picture = Picture(figsize=(WIDTH, height + heading), dpi=DPI, facecolor="white")
     picture.set_layout_engine("none")
-    picture.heading, (text, style) = heading, _lettering("\n".join(lines))
+    picture.heading, (text, style) = heading, lettering("\n".join(lines))
     picture.suptitle(
         text, y=1 - 0.08 / (height + heading), fontsize=FONT_SIZE + 1.5, color=INK, linespacing=1.35, **style
     )
@@ -99,10 +99,12 @@ def add_legend(picture: Picture, handles: Sequence[Artist]) -> None:
         columns = max(1, min(len(handles), 4, 100 // (max(map(len, labels)) + 7)))
         picture.lengthen(0.15 + 0.175 * (math.ceil(len(labels) / columns) + "".join(labels).count("\n")))
         style: dict[str, Any] = {"frameon": False, "fontsize": FONT_SIZE, "borderpad": 0.9, "borderaxespad": 0}
-        picture.legend(handles, labels, loc="lower center", ncols=columns, **style)
+        for text in picture.legend(handles, labels, loc="lower center", ncols=columns, **style).get_texts():
+            shown, font = lettering(text.get_text())
+            text.set(text=shown, **font)
 
 
-def _lettering(text: str) -> tuple[str, dict[str, Any]]:
+def lettering(text: str) -> tuple[str, dict[str, Any]]:
     """Users' words are never mathematics. A letter that no installed font has becomes a box."""
     fonts = {letter: _font_with(letter) for letter in dict.fromkeys(text) if not letter.isascii()}
     family = list(dict.fromkeys([_FONT, *filter(None, fonts.values())]))

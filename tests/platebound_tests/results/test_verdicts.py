@@ -62,6 +62,23 @@ def test_the_exit_status_when_a_limit_leaves_a_bound_out(solve, monkeypatch, los
     assert not flags or result["claim"]["verdict"] == "undecided"
 
 
+@pytest.mark.parametrize(
+    ("name", "lost", "known"),
+    [
+        ("symmetric", ["kinematic"], "factor: at least 2"),
+        ("symmetric", ["static"], "factor: at most 24."),
+        ("symmetric", ["static", "kinematic"], "factor: not bounded"),
+        ("dead", ["static", "standing"], "its own factor is at most 2.4"),
+        ("dead", ["static", "standing", "kinematic"], "no bound on its own factor"),
+    ],
+)
+def test_a_run_that_lacks_a_bound_says_what_is_known_and_what_to_try(solved, name, lost, known):
+    whole = solved(name)._run
+    cut = replace(whole, bracket=replace(whole.bracket, **dict.fromkeys(lost)), status=api.Status.TIME_LIMIT)
+    text = str(pb.Result(solved(name).problem, cut))
+    assert known in text and "Try a longer --time-limit" in text and "none" not in text
+
+
 @pytest.mark.parametrize(("factor", "verdict", "status"), [(10, "pass", 0), (40, "fail", 1)])
 def test_a_required_factor_ends_the_run(solve, factor, verdict, status):
     code, result = solve("--require", str(factor), "--gap", "1e-6")

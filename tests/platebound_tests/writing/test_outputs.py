@@ -36,6 +36,7 @@ def test_every_file_is_written(solved, tmp_path, name):
     folder = tmp_path / "new" / "folder"
     assert {path.name for path in folder.iterdir()} == WRITTEN
     assert json.loads((folder / "result.json").read_text()) == solved(name).to_dict()
+    assert "Punching must be checked separately" in (folder / "report.html").read_text(encoding="utf-8")
     for kind in KINDS:
         assert imread(folder / f"{kind}.png").std() > 0.02, f"{kind}.png is blank"
 

@@ -1,0 +1,59 @@
+"""What the user probably meant by a key that a table does not take."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+
+TOP = "the problem"
+
+# Other words for a key. The first that the table takes is offered.
+_MEANT = {
+    **dict.fromkeys(("width", "height", "length", "dimensions"), ("size",)),
+    **dict.fromkeys(("position", "location", "x", "y", "at"), ("at", "centre")),
+    **dict.fromkeys(("type", "kind", "edge", "support", "boundary"), ("kind", "edge", "criterion")),
+    **dict.fromkeys(("vertices", "corners", "coordinates"), ("points",)),
+    **dict.fromkeys(("m_sagging", "mp", "m_bottom", "strength"), ("m",)),
+    **dict.fromkeys(("m_top", "m_negative"), ("m_hogging",)),
+    **dict.fromkeys(("q", "udl", "value"), ("pressure",)),
+    **dict.fromkeys(("label", "id", "name", "title"), ("name", "title")),
+    **dict.fromkeys(("opening", "openings"), ("hole",)),
+    "diameter": ("radius",),
+    "rotation": ("angle",),
+    "layer": ("group", "layers"),
+    "fy": ("yield_stress",),
+    "permanent": ("dead",),
+}
+_ADVICE = {
+    **dict.fromkeys(("column", "columns"), "a column is a [[support]] with 'at', or with a clamped outline"),
+    **dict.fromkeys(("wall", "walls"), "a wall is a [[support]] with 'path'"),
+    **dict.fromkeys(("beam", "beams"), "there are no beams, but a [[zone]] can be a stronger strip"),
+    **dict.fromkeys(
+        ("case", "combination", "combinations"),
+        "there are no load cases, so give factored loads, and 'dead' for those that do not grow",
+    ),
+    **dict.fromkeys(("capacity", "uplift"), "supports have no limits, though a resting one cannot hold down"),
+    "moment": "a load is no couple and a support has no limit moment, while the plate's own is 'm'",
+}
+
+
+def hint(key: str, kind: str, keys: Mapping[str, Sequence[str]]) -> str:
+    """`keys` are those of each kind of table, and of the `TOP` of the file."""
+    own = keys[kind]
+    homes = [home for home, taken in keys.items() if key in taken]
+    if key in _ADVICE:
+        return _ADVICE[key]
+    if homes == [TOP] and key not in keys:
+        return "it belongs at the top of the file, above the first table"
+    if meant := [word for word in _MEANT.get(key, ()) if word in own]:
+        return f"use '{meant[0]}'"
+    # A key of another table is more probably misplaced than misspelt.
+    if close := difflib.get_close_matches(key, own, n=1, cutoff=0.85 if homes else 0.6):
+        return f"the nearest valid key is '{close[0]}'"
+    if homes == [TOP]:
+        return f"it is a table of its own, {_header(key)}"
+    if homes:
+        return f"it belongs in {' or '.join(_header(home) for home in homes if home != TOP)}"
+    return f"the valid keys are {', '.join(own)}"
+
+
+def _header(kind: str) -> str:
+    return f"[{kind}]" if kind in ("plate", "material") else f"[[{kind}]]"
