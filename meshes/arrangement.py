@@ -79,6 +79,7 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
     nodes = marks[first]
     require_sparse(arcs.hulls, shapely.points(nodes))
     arc, node, t, distance = _stops(arcs, nodes, mark_node[: 2 * len(arcs)].reshape(-1, 2))
+    nodes = _onto_lines(nodes, arcs, arc, node, t)
     step = np.flatnonzero((arc[1:] == arc[:-1]) & (node[1:] != node[:-1]))
     _require_few(len(step))
     ends = np.stack([node[step], node[step + 1]], axis=1)
@@ -103,6 +104,15 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
 def _require_few(pieces: int) -> None:
     if pieces > MAX_PIECES:
         raise GeometryError(f"has lines in {pieces:,} pieces, over the limit of {MAX_PIECES:,}")
+
+
+def _onto_lines(nodes: Array, arcs: Arcs, arc: Array, node: Array, t: Array) -> Array:
+    """A point that is taken to lie on a straight line goes to the longest such line, which it would otherwise kink."""
+    inner = np.flatnonzero((t > 0) & (t < 1) & ~arcs.curved[arc])
+    inner = inner[np.argsort(norm(arcs.chord)[arc[inner]], kind="stable")]
+    onto = nodes.copy()
+    onto[node[inner]] = arcs.start[arc[inner]] + t[inner, None] * arcs.chord[arc[inner]]
+    return np.where(norm(onto - nodes)[:, None] > 1e-14, onto, nodes)
 
 
 def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Array, Array]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from meshes.arrays import Array, cross
-from meshes.mesh import Mesh, find_pairs
+from meshes.arrays import Array, cross, norm
+from meshes.mesh import SLIVER, Mesh, find_pairs
 
 # In cotangents: a flip that gains less is not worth losing the fields of the coarser mesh for.
 _LEAST_GAIN = 0.05
@@ -29,6 +29,11 @@ def flipped(mesh: Mesh, fixed: Array, metric: Array) -> tuple[Mesh, Array]:
 
     gain = -(cotangent(c, a, b) + cotangent(d, b, a))
     convex = np.minimum(twice_area(c, a, d), twice_area(c, d, b)) > _LEAST_SHARE * mesh.areas[pairs].sum(axis=1)
+    slender = [
+        norm(nodes[t] - np.roll(nodes[t], 1, axis=0)).max(axis=0) ** 2 / np.maximum(twice_area(*t), 1e-100)
+        for t in np.array([[c, a, d], [c, d, b]])
+    ]
+    convex &= np.maximum(*slender) < np.maximum(SLIVER, mesh.slenderness[pairs].max(axis=1))
     wanted = (
         edges.interior
         & (find_pairs(fixed, edges.ends) < 0)

@@ -10,6 +10,8 @@ from meshes.arcs import Arcs
 from meshes.arrays import Array, cross, dot, norm, rightward
 
 MOST_OVERREACH = 4.0
+# Moves and flips make no triangle more slender than this, unless it is so already.
+SLIVER = 300.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from meshes.arrays import Array, cross, dot, norm
-from meshes.mesh import Mesh
+from meshes.mesh import SLIVER, Mesh
 
 _LEAST_SHARE = 0.4
 
@@ -21,6 +21,7 @@ def moved(mesh: Mesh, shifts: Array, pinned: Array, lines: Array) -> Mesh:
     for attempt in range(50):
         result = replace(mesh, nodes=mesh.nodes + shifts)
         spoilt = (result.areas < _LEAST_SHARE * mesh.areas) | result.misshapen
+        spoilt |= result.slenderness > np.maximum(SLIVER, mesh.slenderness * (1 + 1e-9))
         spoilt |= result.visibility < mesh.visibility / 2 - 1e-6
         if not spoilt.any():
             return result

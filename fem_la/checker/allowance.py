@@ -16,7 +16,7 @@ from meshes.arrangement import closest_approach
 from meshes.arrays import Array, norm
 
 # The share of the lightest load that an allowance may be able to carry.
-MOST_WORTH = 0.02
+MOST_WORTH = 0.04
 # Up to this share of the largest moment, or a hundred times it of the lightest load, an allowance is rounding:
 # it is paid for, and the strength stays zero.
 _ROUNDING = 1e-10
@@ -68,22 +68,40 @@ def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
     return float(moments[moments > 0].min(initial=np.inf))
 
 
+def _lightest_on_edge(meshed: MeshedPlan, factors: Array) -> float:
+    """The least point or line load that stands where a strip has no width: on a free edge, or on lone bars."""
+    mesh = meshed.mesh
+    weak, lone = (
+        meshed.each(test)[mesh.edges.triangles] for test in (lambda m: not min(m.strengths), lambda m: m.one_way)
+    )
+    edges = (weak[:, 0] & ~mesh.edges.interior & ~meshed.slope_held | lone.any(axis=1)) & (meshed.hold != Hold.DOWN)
+    nodes = np.unique(mesh.edges.ends[edges])
+    pieces = np.unique(meshed.piece[edges & (meshed.piece >= 0)])
+    lines = meshed.plan.line_load[pieces] * norm(meshed.plan.skeleton.pieces.chord[pieces])[:, None]
+    forces = abs(np.concatenate([meshed.force[nodes[meshed.node_hold[nodes] != Hold.DOWN]], lines]) * factors)
+    return float(forces[forces > 0].min(initial=np.inf))
+
+
 def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Use:
     """With the least allowance that serves. `lightest` is the field's `lightest_load`."""
     hulls = Hulls(meshed, field)
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
-    # Across bars that run one way, a raised strength brings its square root in twist.
+    # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
     twist = any(material.one_way for material in zeroed) / _finest_weak_detail(meshed.plan)
+    on_edge = _lightest_on_edge(meshed, field.factors)
 
     def use(floor: float) -> Use | None:
         gauge, dropped = hulls.used(floor)
         require(gauge < 1e100, "the moments are beyond all measure")
         gauge = max(gauge, _LEAST_GAUGE)
-        worth = floor * largest * gauge / lightest + twist * np.sqrt(floor)
+        borrowed = floor * largest * gauge + dropped
+        # A hinge may be as long as the plate is wide.
+        worth = 2 * borrowed / lightest + 4 * np.sqrt(borrowed * hulls.peak) / on_edge
+        worth += twist * np.sqrt(borrowed / (largest * gauge)) if twist else 0.0
         rounding = floor * largest * gauge <= _ROUNDING * max(hulls.peak, 100 * min(lightest, 1.0))
-        margin = dropped / lightest + worth * rounding
-        return Use(gauge, floor * (not rounding), margin) if worth + dropped / lightest <= MOST_WORTH else None
+        margin = worth if rounding else 2 * dropped / lightest
+        return Use(gauge, floor * (not rounding), margin) if worth <= MOST_WORTH else None
 
     lowest = -15 + int(np.floor(np.log10(np.clip(hulls.peak / largest, 1e-30, 1.0)))) if zeroed else 0
     floors = 10.0 ** np.arange(lowest, _MOST_RAISED + 1) if zeroed else [0.0]

@@ -11,7 +11,7 @@ from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, components, gauss, norm, rightward
 
-# Supports this nearly in line are not trusted to stop a body turning.
+# Supports this nearly in line do not stop a body turning.
 _IN_LINE = 1e-8
 
 
@@ -19,24 +19,27 @@ _IN_LINE = 1e-8
 class Body:
     """`resultant` is the work of what acts on the body, supports that hold it down aside, on w = 1, x and y.
 
-    Those supports push at its `held_nodes`, and may supply any combination of the rows of `restraints`.
+    Those supports push at its `held_nodes`, and may supply any combination of the rows of `restraints`. Each row may
+    be off by `doubt`, so they are trusted only with what they could supply in spite of that.
     """
 
     triangles: Array
     resultant: Array
     held_nodes: Array
     restraints: Array
+    doubt: float
 
     @property
     def unbalanced(self) -> float:
         """The most work that the resultant does on a unit motion that the supports allow."""
-        return float(np.linalg.norm(_allowed(self.restraints) @ self.resultant))
+        in_line = (_IN_LINE + 2 * self.doubt) * np.sqrt(max(len(self.restraints), 1))
+        return float(np.linalg.norm(_allowed(self.restraints, in_line) @ self.resultant))
 
 
-def _allowed(restraints: Array) -> Array:
+def _allowed(restraints: Array, in_line: float = _IN_LINE) -> Array:
     """Orthonormal rows that span the planes on which the restraints vanish."""
     _, sizes, motions = np.linalg.svd(np.linalg.qr(np.vstack([restraints, np.zeros((3, 3))]), mode="r"))
-    return motions[sizes < _IN_LINE]
+    return motions[sizes < in_line]
 
 
 def _planes(points: Array, value: float = 1.0) -> Array:
@@ -107,5 +110,5 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     for label in np.unique(body[rigid]):
         nodes = np.unique(mesh.triangles[body == label])
         held, restraints = nodes[meshed.node_hold[nodes] == Hold.DOWN], _restraints(meshed, body == label)
-        found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints))
+        found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints, meshed.plan.kink))
     return found_bodies

@@ -17,6 +17,8 @@ from meshes.arrays import Array, norm
 
 # Of the local strength, times the degree squared and the triangle's slenderness, which differentiation brings in.
 TOLERANCE = 1e-12
+# Beyond this slenderness, a residual could be a real load.
+_MOST_EXCUSED = 1e4
 # No polynomial meets the conditions of an arc exactly.
 _ARC_TOLERANCE = 1e-9
 
@@ -33,7 +35,7 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     for reactions in (field.bed, field.edge_reactions, field.node_reactions):
         require(reactions >= 0, "a bed or a resting support pulls on the plate")
 
-    scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * mesh.slenderness
+    scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * mesh.slenderness.clip(max=_MOST_EXCUSED)
     edge_scale = scale[mesh.edges.triangles].max(axis=1)
     node_scale = np.bincount(mesh.triangles.ravel(), np.repeat(scale, 3))
     in_triangles, pressure = _in_triangles(meshed, field)

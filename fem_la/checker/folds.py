@@ -197,11 +197,15 @@ class _Folds:
             outer = np.flatnonzero(own & ~edges.interior)
             if (self.sense * meshed.line_load[own] < 0).any() or meshed.slope_held[own & edges.interior].any():
                 continue
-            if any(self._hinges_freely(normal, True)[around].all() for normal in self._lone_directions(True)):
-                yield mesh.nodes[node], on_bars
+            mirrors = arcs.chord[own & meshed.slope_held]
+            for normal in self._lone_directions(True):
+                # A strip that meets a mirror askew must hinge there across its bars.
+                square = abs(cross(mirrors, normal) * (mirrors @ normal)) <= 1e-12 * norm(mirrors) ** 2
+                if square.all() and self._hinges_freely(normal, True)[around].all():
+                    yield mesh.nodes[node], on_bars
             if len(outer) == 2 and loose[outer].any() and not arcs.curved[outer].any():
                 along, other = (arcs.chord[outer] / norm(arcs.chord[outer])[:, None])[np.argsort(~loose[outer])]
-                straight = abs(cross(along, other) if loose[outer].all() else along @ other) < 1e-12
+                straight = abs(cross(along, other) if loose[outer].all() else along @ other) < TOLERANCE
                 square = loose[outer].all() or corner_angles(mesh)[mesh.triangles == node].sum() < np.pi
                 if straight and square and self._hinges_freely(rightward(along))[around].all():
                     yield mesh.nodes[node], on_edge

@@ -47,8 +47,9 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     at_yield = replace(field, **{name: value / use.gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
+    margin = margins.for_necks(meshed, residual)
     residual += margins.misplaced_force(meshed, max(float(abs(array).max()) for array in vars(at_yield).values()))
-    margin = margins.for_residual(meshed, residual, applied) + margins.for_geometry(meshed) + use.margin
+    margin += margins.for_residual(meshed, residual, applied) + margins.for_geometry(meshed) + use.margin
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")

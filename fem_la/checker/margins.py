@@ -21,7 +21,7 @@ def for_geometry(meshed: MeshedPlan) -> float:
 
 def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     """The residual that stands for moments and reactions up to `largest` acting slightly off the true lines."""
-    return largest * meshed.misfit / meshed.plan.clearance
+    return largest * (meshed.misfit + meshed.plan.deviation) / meshed.plan.clearance
 
 
 def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:
@@ -30,9 +30,20 @@ def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:
     A unit deflection dissipates at least about (weakest strength) × area / diameter², as in a cantilever. The
     second term covers plates so weakly held that they collapse under less.
     """
-    weakest = min(strength for material in meshed.plan.materials for strength in material.strengths if strength > 0)
-    diameter = np.hypot(*np.ptp(meshed.mesh.nodes, axis=0))
-    return float(_SAFETY * residual * (diameter**2 / (meshed.plan.area * weakest) + 1 / applied))
+    return float(_SAFETY * residual * (_diameter(meshed) ** 2 / (meshed.plan.area * _weakest(meshed)) + 1 / applied))
+
+
+def for_necks(meshed: MeshedPlan, residual: float) -> float:
+    """For the same forces at the far end of a part that hangs by the plate's finest detail."""
+    return residual * _diameter(meshed) / (_weakest(meshed) * meshed.plan.clearance)
+
+
+def _weakest(meshed: MeshedPlan) -> float:
+    return min(capacity for material in meshed.plan.materials for capacity in material.capacities if capacity > 0)
+
+
+def _diameter(meshed: MeshedPlan) -> float:
+    return float(np.hypot(*np.ptp(meshed.mesh.nodes, axis=0)))
 
 
 def rounding(mesh: Mesh, field: Array, slopes: Array) -> Array:

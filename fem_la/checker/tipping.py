@@ -11,6 +11,8 @@ from meshes.arrays import gauss, norm, rightward
 
 def require_no_tipping(meshed: MeshedPlan) -> None:
     """Raises `ProblemError` if the live loads do work on a rigid motion that lifts the plate off its supports."""
+    if not (meshed.bed.any() or (meshed.node_hold == Hold.RESTING).any()):
+        return
     from scipy.optimize import linprog
 
     mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs

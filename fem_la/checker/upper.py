@@ -94,6 +94,9 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
     flaws += (node_tear + node_trespass) @ node_cost
     # Made plane, a rigid zone would tear from its neighbours by as much as it is bent, and press the bed as much more.
+    # To clear a support that it presses, it may have to turn about another close by, and so move far more.
+    if meshed.rigid.any():
+        bent = (bent + max(edges.trespass.max(), node_trespass.max())) * 2 / meshed.plan.clearance
     flaws += bent * (node_cost @ meshed.rigid_nodes + (meshed.bed * mesh.areas) @ meshed.rigid)
     worst = max(bent, edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()

@@ -47,7 +47,10 @@ def _require_standing(plan: Plan) -> None:
     normals = rightward(skeleton.pieces[plan.slope_held].velocity(ends)).reshape(-1, 2)
     rows = np.vstack([np.insert(held, 0, 1.0, axis=1), np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1)])
     if np.linalg.matrix_rank(rows, tol=1e-8) < 3:
-        raise ProblemError("The plate cannot stand: it can turn freely about its supports.")
+        raise ProblemError(
+            "The plate cannot stand: it can turn freely about its supports, under the least imbalance; "
+            "if its loads balance by symmetry, state one part with symmetry edges."
+        )
 
 
 def _require_work(plan: Plan) -> None:

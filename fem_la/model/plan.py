@@ -78,6 +78,11 @@ class Plan:
         return self._closest[0]
 
     @property
+    def kink(self) -> float:
+        """The largest angle by which making points coincide may have bent a line."""
+        return 2 * self.deviation / self.clearance
+
+    @property
     def near_miss(self) -> str:
         """A sentence, if two things are so close that they were probably meant to coincide."""
         distance, place = self._closest

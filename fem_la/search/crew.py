@@ -40,6 +40,20 @@ def serve() -> None:
             del job, answer
 
 
+@dataclass(frozen=True)
+class Packed:
+    """A job as it stood at one moment. Pickling it later would race with a thread that fills its cached properties."""
+
+    data: bytes
+
+    @classmethod
+    def of(cls, job: Job[Any]) -> "Packed":
+        return cls(pickle.dumps(job, pickle.HIGHEST_PROTOCOL))
+
+    def __call__(self, should_stop: Callable[[], bool]) -> Any:
+        return pickle.loads(self.data)(should_stop)
+
+
 class _Worker:
     def __init__(self) -> None:
         threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")

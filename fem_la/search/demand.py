@@ -12,7 +12,9 @@ from meshes.mesh import Mesh
 
 _MOST_STRETCH = 50.0
 # The share of the way to the middle of the bending that a node is moved.
-_PULL = 0.8
+_PULL = 0.6
+# The weight of the gap between the bounds in refining the lower one.
+_TRUST, _TRUST_IF_BLURRED = 0.25, 0.9
 # Shares of the peak deflection below which a triangle is at rest: in the mechanism, and in the other's multipliers.
 _AT_REST, _AT_REST_IN_MULTIPLIERS = 0.01, 0.05
 
@@ -40,6 +42,12 @@ def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: 
     if static is None:
         return _even(mesh, False)
     gaps = static.losses + 0.02 * static.losses.sum() * shares(static.effort)
+    if kinematic:
+        # Where shear can yield, and on a sector, the losses are blurred and the gap itself says more.
+        theirs = kinematic.proof.meshed.mesh
+        between = shares((kinematic.gaps / theirs.areas)[locate(theirs, mesh.corners.mean(axis=1))[0]] * mesh.areas)
+        trust = np.where(meshed.thick | meshed.plan.is_sector, _TRUST_IF_BLURRED, _TRUST)
+        gaps = (1 - trust) * gaps + trust * gaps.sum() * between
     sources = [static.bending, *([kinematic.bending] if kinematic else [])]
     metric, shifts = _following(meshed, sources, static.change)
     return Demand(gaps, static.effort, metric, shifts, np.zeros(len(mesh), bool), False)
@@ -56,11 +64,13 @@ def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinemati
     twin = locate(static.meshed.mesh, mesh.corners.mean(axis=1))[0]
     # The plate may be weakest where this mesh is too coarse to show it. The other bound knows where that could be.
     effort = shares((static.effort / static.meshed.mesh.areas)[twin] * mesh.areas)
-    gaps, elsewhere = kinematic.gaps(static), effort * (kinematic.motion < 2 * _AT_REST)
+    gaps = kinematic.gaps
+    # Beside a support the plate hardly moves even where it bends.
+    at_rest = (kinematic.motion < _AT_REST) & (dissipation < 0.3 * gaps.mean())
     # A mechanism is helped far more by sides along its hinges than by following the moments.
     metric, shifts = _following(meshed, [kinematic.bending, static.bending], static.change[twin] / 10)
-    idle = (kinematic.motion < _AT_REST) & (static.dual.motion[twin] < _AT_REST_IN_MULTIPLIERS)
-    return Demand(gaps + gaps.sum() * elsewhere * ~idle / 2, dissipation, metric, shifts, idle, True)
+    idle = at_rest & (static.dual.motion[twin] < _AT_REST_IN_MULTIPLIERS)
+    return Demand(gaps + gaps.sum() * effort * (at_rest & ~idle) / 2, dissipation, metric, shifts, idle, True)
 
 
 def still_triangles(mesh: Mesh, coarse: Mesh, idle: Array) -> Array:

@@ -161,7 +161,10 @@ class StaticEvidence:
 
 @dataclass(frozen=True, eq=False)
 class KinematicEvidence:
+    """From the mechanism, beside the other bound's evidence if there is any."""
+
     proof: KinematicProof
+    static: StaticEvidence | None
 
     @cached_property
     def dissipation(self) -> Array:
@@ -202,8 +205,12 @@ class KinematicEvidence:
         tensors = np.concatenate([curvatures, hinges.reshape(len(mesh), -1, 2, 2)], axis=1)
         return Bending.of(mesh, np.concatenate([inner, *on_sides]), tensors)
 
-    def gaps(self, static: StaticEvidence) -> Array:
+    @cached_property
+    def gaps(self) -> Array:
         """Dissipation less the work of the other bound's moments. Over the plate, that is the gap between them."""
+        static = self.static
+        if static is None:
+            return self.dissipation
         meshed, mechanism, balance = self.proof.meshed, self.proof.mechanism, self.proof.balance
         mesh, strained = meshed.mesh, self.dissipation > 1e-4 * self.dissipation.mean()
         degree = degree_of(static.states.shape[1]) + degree_of(self._strain.shape[1])

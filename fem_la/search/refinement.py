@@ -19,7 +19,7 @@ from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 from fem_la.search import scaling, strategy
 from fem_la.search.best import with_fields, with_mechanism
-from fem_la.search.crew import Crew
+from fem_la.search.crew import Crew, Packed
 from fem_la.search.demand import Demand, kinematic_demand, static_demand, still_triangles
 from fem_la.search.evidence import KinematicEvidence, StaticEvidence
 from fem_la.search.first_mesh import first_mesh
@@ -147,8 +147,9 @@ class _Refinement:
         apart = cost > strategy.HEAVY or settings.solver not in DIRECT_SOLVERS
         if parallel:
             crew.muster(2 if cost > strategy.HEAVY / 3 or apart else int(cost > strategy.LIGHT))
+            away = apart or (cost > strategy.LIGHT / 3 and crew.seasoned)
             with ThreadPoolExecutor(1, "platebound") as pool:
-                mechanism = pool.submit(crew.run, upper, apart or (cost > strategy.LIGHT / 3 and crew.seasoned))
+                mechanism = pool.submit(crew.run, Packed.of(upper) if away else upper, away)
                 outcomes = crew.run(lower, apart), mechanism.result()
         else:
             outcomes = crew.run(lower, apart), crew.run(upper, apart)
@@ -184,7 +185,7 @@ class _Refinement:
             return Status.TIME_LIMIT
         goal = growth * self.record[-1][0]
         static = StaticEvidence(self.lower_mesh, lower.dual, lower.proof) if lower.dual else None
-        kinematic = KinematicEvidence(upper.proof) if upper.proof else None
+        kinematic = KinematicEvidence(upper.proof, static) if upper.proof else None
 
         def finer(meshed: MeshedPlan, demand: Demand, cost: float, count: int) -> MeshedPlan:
             added = min(strategy.triangles_to_add(cost, goal, count), 0.98 * room - len(meshed.mesh))

@@ -17,7 +17,7 @@ from meshes.sector import SECTOR_ORDER
 LIGHT, HEAVY = 150, 1200
 _MOST_GROWTH, _LEAST_GROWTH, _MOST_AT_ONCE = 2.2, 1.2, 3.0
 # A step on a small mesh is mostly overhead.
-_SMALL, _SMALL_GROWTH = 80, 2.8
+_SMALL, _SMALL_GROWTH = 150, 2.8
 # A step's time grows about as this power of its triangles.
 _TIME_POWER = 1.25
 
@@ -47,7 +47,7 @@ def static_cost(meshed: MeshedPlan) -> float:
 
 def kinematic_cost(meshed: MeshedPlan, still: Array | None) -> float:
     """The time of an upper bound, in the same unit."""
-    costs = 1.2 + 1.3 * meshed.thick + meshed.mesh.curved
+    costs = 1.0 + 1.5 * meshed.thick + meshed.mesh.curved
     return float(np.where(False if still is None else still, 0.1, costs).sum())
 
 
@@ -65,7 +65,7 @@ def solver_for(name: str, plan: Plan, gap: float) -> Solver:
     """On a mesh that follows one with this gap."""
     gap = max(gap, 1.5e-6)
     return Solver(
-        name, min(gap, 0.1) / 100, shortfall=0.08 * min(gap, 0.2), slender=plan.is_sector, foresight=0.3 * min(gap, 1)
+        name, min(gap, 0.1) / 70, shortfall=0.08 * min(gap, 0.2), slender=plan.is_sector, foresight=0.3 * min(gap, 1)
     )
 
 
@@ -78,16 +78,19 @@ def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) ->
     cost, gap = record[-1]
     rate = 1.5 if plan.is_sector else 1.0
     if len(record) > 1 and gap < record[-2][1] < np.inf and cost > 1.1 * record[-2][0]:
-        rate = np.clip(0.8 * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
+        rate = np.clip(0.7 * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
     needed = (1.12 * min(gap / max(goal, 1e-300), 1e9)) ** (1 / rate)
     most = _MOST_GROWTH if cost > _SMALL else _SMALL_GROWTH
-    steps = np.ceil(np.log(needed) / np.log(most))
-    return float(max(most if steps > 3 else needed ** (1 / steps), _LEAST_GROWTH))
+    steps = np.ceil(np.log(needed) / np.log(_MOST_AT_ONCE))
+    return float(max(most if steps > 2 else needed ** (1 / steps), _LEAST_GROWTH))
 
 
 def growth_in_time(wanted: float, seconds_taken: float, seconds_left: float) -> float | None:
     """The steps that remain are fitted to the time that does. None if not even one of the same size fits."""
-    budget, growths = seconds_left / seconds_taken, np.linspace(1, wanted * (1.15 if wanted > 2 else 1), 100)
+    budget, growths = (
+        seconds_left / seconds_taken,
+        np.linspace(1, wanted * (1.15 if wanted == _MOST_GROWTH else 1), 100),
+    )
     if budget < 1.05:
         return None
     for steps in (1, 2, 3):

@@ -21,6 +21,7 @@ from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
+from fem_la.checker.tipping import require_no_tipping
 from fem_la.errors import CheckError, ProblemError
 from fem_la.model.fields import Mechanism, MomentField
 from fem_la.model.plan import draw_plan
@@ -194,6 +195,8 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
     )
     for field in filter(None, (bracket.static, bracket.standing)):
         require_no_fold(field.meshed)
+        if not plan.has_dead_load:
+            require_no_tipping(field.meshed)
     _require_stated_bounds(bracket, arrays["bounds"])
     status = Status(header["status"])
     # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.

@@ -61,7 +61,10 @@ def body_rows(unknowns: Unknowns, node_rows: sparse.csr_array) -> sparse.csr_arr
         total += rows(edge_body[edges[some]], blocks, unknowns.columns(elements[some], degree))
 
     labels = np.unique(body[meshed.rigid])
-    planes = [sparse.csr_array(free_planes(meshed, body == label, _IN_LINE).T) for label in labels]
+    in_line = (_IN_LINE + 3 * meshed.plan.kink) * np.sqrt(
+        np.count_nonzero(meshed.plan.node_hold) + 3 * len(meshed.plan.hold)
+    )
+    planes = [sparse.csr_array(free_planes(meshed, body == label, in_line).T) for label in labels]
     free = sparse.block_diag(planes, format="csr")
     return sparse.csr_array(free @ total[runs(3 * labels, 3).ravel()])
 

@@ -30,7 +30,7 @@ from meshes.arrays import Array, norm, rightward
 # Polynomials that met a free arc's conditions exactly would meet them round the whole conic, and could carry no
 # load. So each may be off by this share of the strength; the checker measures what is left, and charges for it.
 # An arc that turns by more than π/6 needs more.
-_ARC_PLAY, _LONG_ARC_PLAY = 5e-12, 2e-9
+_ARC_PLAY, _LONG_ARC_PLAY = 5e-12, 1e-9
 
 
 @dataclass(frozen=True, eq=False)

@@ -128,7 +128,7 @@ def test_small_residuals_all_one_way_prove_nothing_above_the_true_load():
     offset, rows = posed.program.offset.copy(), posed.program.equalities
     offset[:rows] += 9e-9 * np.sign(honest.multipliers)
     loosened = replace(posed, program=replace(posed.program, offset=offset))
-    forged = loosened.field(next(Solver().attempts(loosened.program, tunings_for(True, True))))
+    forged = loosened.field(next(Solver(slender=True).attempts(loosened.program, tunings_for(True, True))))
     assert meshed.plan.units.load_factor(forged.factors[0]) > 6.52
     with pytest.raises(CheckError, match="out of equilibrium"):
         check_moments(meshed, forged)
