@@ -1,15 +1,15 @@
 """The proofs' fields at points of the whole plate, and the support reactions, in the user's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.checker.bodies import bodies_of
-from fem_la.checker.bracket import KinematicProof, StaticProof
+from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
 from fem_la.criteria.base import turning
-from fem_la.model.fields import degree_of, exponents
+from fem_la.model.fields import MomentField, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan, by_material
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, direction, gauss, merge_points, norm
@@ -119,7 +119,39 @@ class Reactions:
 
 
 def reactions_of(proof: StaticProof) -> Reactions:
-    meshed, field = proof.meshed, proof.moments
+    """At the loads that this one field proves safe."""
+    return _reactions(proof.meshed, _times(proof.moments, safe_share(proof)))
+
+
+def fields_at_lower_bound(bracket: Bracket) -> list[tuple[MeshedPlan, MomentField]]:
+    """Those whose sum balances the lower bound's live loads and the whole of the dead loads: the bracket's blend."""
+    if bracket.lower is None:
+        return []
+    fields, dead = [], 1.0
+    if bracket.static and bracket.lower:
+        live = bracket.lower / bracket.plan.units.load_factor(1.0)
+        field = _times(bracket.static.moments, live / bracket.static.moments.factors[0])
+        if not bracket.plan.has_dead_load:
+            # Any dead load then stands on a support, which takes it with no moments.
+            field = replace(field, factors=np.array([live, 1.0]))
+        fields.append((bracket.static.meshed, field))
+        dead -= field.factors[1]
+    if bracket.standing and bracket.plan.has_dead_load and abs(dead) > 1e-12:
+        alone = bracket.standing.moments
+        fields.append((bracket.standing.meshed, _times(alone, dead / alone.factors[1])))
+    return fields
+
+
+def reactions_at_lower_bound(bracket: Bracket) -> list[Reactions]:
+    """Those of each of the `fields_at_lower_bound`."""
+    return [_reactions(meshed, field) for meshed, field in fields_at_lower_bound(bracket)]
+
+
+def _times(field: MomentField, factor: float) -> MomentField:
+    return MomentField(**{name: factor * values for name, values in vars(field).items()})
+
+
+def _reactions(meshed: MeshedPlan, field: MomentField) -> Reactions:
     mesh, plan = meshed.mesh, meshed.plan
     edges = np.flatnonzero(meshed.hold != Hold.NONE)
     arcs, ends, (t, weights) = mesh.edge_arcs[edges], mesh.edges.ends[edges], gauss(10)
@@ -151,6 +183,8 @@ def reactions_of(proof: StaticProof) -> Reactions:
     lengths = np.tile(lengths, copies)
     beside = np.bincount(joints.ravel(), np.repeat(lengths, 2), len(first))
     smooth = (beside > 0) & (norm(kink) < 1e-6)
+    # A point that is held down keeps its own force from a line that only rests.
+    smooth[joints[np.tile(meshed.node_hold[ends] > meshed.hold[edges, None], (copies, 1))]] = False
     forces = np.tile(forces, copies) + lengths * (point_forces * smooth / np.where(smooth, beside, 1))[joints].sum(
         axis=1
     )
@@ -161,7 +195,7 @@ def reactions_of(proof: StaticProof) -> Reactions:
     areas = np.zeros(len(mesh))
     for elements, _ in sampling.batches(mesh.curved):
         areas[elements] = sampling.quadrature(mesh, elements, 0)[1].sum(axis=1)
-    units, scale = plan.units, plan.units.moment * safe_share(proof)
+    units, scale = plan.units, plan.units.moment
     return Reactions(
         middles=units.restored(middles[once]),
         lengths=lengths[once] * units.length,

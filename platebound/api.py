@@ -131,6 +131,14 @@ class Result:
         """If a factor was required: its `value`, and the `verdict` "pass", "fail" or "undecided"."""
         return self._solution.requirement
 
+    @property
+    def reactions(self) -> list[dict[str, Any]] | None:
+        """The `name` and upward `force` of each supported edge, wall, column and the bed, at the lower bound.
+
+        They are one safe set, and not the elastic one. None if the plate was not shown to carry any load.
+        """
+        return self._solution.reactions
+
     def check_claim(self, claim: float | str) -> Claim:
         """Whether a claimed factor is inside the bracket, allowing for the rounding of its last decimal."""
         return judge(claim, self.lower, self.upper, self._run.bracket.collapsed)

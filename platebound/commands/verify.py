@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     from platebound.api import verify
     from platebound.reading.textfile import printable
     from platebound.results.claim import is_bounded
-    from platebound.results.summary import plate_in_words
+    from platebound.results.listing import plate_in_words
 
     try:
         result = verify(args.file, exact=args.exact)

@@ -24,5 +24,19 @@ def bounds_text(lower: float | None, upper: float | None) -> tuple[str, str]:
     return low, high
 
 
+def supported_bounds(lower: float | None, upper: float | None, required: float | None = None) -> tuple[str, str]:
+    """As `bounds_text`, but to two figures of their difference, or enough to set them against `required`."""
+    if not lower or not upper or upper <= lower:
+        return bounds_text(lower, upper)
+    for place in range(math.floor(math.log10(upper - lower)) - 1, math.floor(math.log10(lower)) - 17, -1):
+        low, high = (
+            rounded(value, max(Decimal(value).adjusted() - place + 1, 3), up)
+            for value, up in ((lower, False), (upper, True))
+        )
+        if required is None or not (float(low) < required <= lower or upper < required <= float(high)):
+            return low, high
+    return bounds_text(lower, upper)
+
+
 def percent(share: float | None, up: bool = True) -> str:
     return "none" if share is None else f"{rounded(100 * share, 3, up)}%"

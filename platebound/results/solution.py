@@ -11,7 +11,9 @@ from fem_la.search.run import Run
 from platebound.reading.statement import Statement
 from platebound.results import summary
 from platebound.results.claim import meets
+from platebound.results.digits import supported_bounds
 from platebound.results.exact import kind_of_proof
+from platebound.results.reactions import Carried, carried_by_supports
 from platebound.siblings import in_the_way
 
 RESULT_FORMAT = 1
@@ -32,6 +34,11 @@ class Solution:
             return None
         return {"value": value, "verdict": meets(value, bracket.lower, bracket.upper, bracket.collapsed)}
 
+    @property
+    def shown_bounds(self) -> tuple[str, str]:
+        """As the report and the pictures give them."""
+        return supported_bounds(self.run.bracket.lower, self.run.bracket.upper, self.required)
+
     @cached_property
     def analytic(self) -> dict[str, Any] | None:
         if fault := in_the_way("validation", "analytic"):
@@ -41,6 +48,14 @@ class Solution:
 
         load = recognise(self.statement.model)
         return {"value": load.value, "kind": load.kind, "source": load.source} if load else None
+
+    @cached_property
+    def carried(self) -> Carried | None:
+        return carried_by_supports(self.statement, self.run.bracket)
+
+    @property
+    def reactions(self) -> list[dict[str, Any]] | None:
+        return self.carried.entries() if self.carried else None
 
     def to_dict(self) -> dict[str, Any]:
         run, bracket = self.run, self.run.bracket
@@ -59,6 +74,7 @@ class Solution:
             "seconds": run.seconds,
             "analytic": self.analytic,
             "requirement": self.requirement,
+            "reactions": self.reactions,
             "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
             "dead_load_factor": dead if bracket.plan.has_dead_load else None,
             "zero_strengths_raised_by": bracket.raised,

@@ -10,6 +10,7 @@ from platebound.reading.statement import Statement
 from platebound.reading.textfile import printable
 from platebound.reading.vocabulary.materials import uses_thickness
 from platebound.reading.vocabulary.table import Table
+from platebound.results.clamping import clamping_notes
 from platebound.results.digits import bounds_text, percent, rounded
 from platebound.results.exact import ExactBracket
 
@@ -70,6 +71,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
     for name, share in run.whole.clipped.items():
         found.append(f"Only {share:.1%} of {name} is on the plate; the rest is left out.")
+    found += clamping_notes(statement, run.whole)
     if run.whole.near_miss:
         found.append(run.whole.near_miss)
     if (
@@ -100,24 +102,6 @@ def source_in_words(source: Source) -> str:
     sentences += [f"Used: {', '.join(source.used)}."] * bool(source.used)
     sentences += [f"Left out: {'; '.join(source.left_out)}."] * bool(source.left_out)
     return printable(" ".join(sentences))
-
-
-def plate_in_words(statement: Statement, whole: bool = True) -> str:
-    """Every table on a line. Unless `whole`, long lists are only counted."""
-    tables = statement.tables
-
-    def line(table: dict[str, Any]) -> str:
-        def value(item: Any) -> str:
-            return (
-                f"({len(item)} entries)" if not whole and isinstance(item, list) and len(str(item)) > 90 else str(item)
-            )
-
-        return printable(", ".join(f"{key} = {value(item)}" for key, item in table.items()))
-
-    rows = [(name, tables[name]) for name in ("plate", "material")]
-    for name in ("hole", "zone", "support", "load"):
-        rows += [(printable(table.name), dict(table.values)) for table in Table(tables, "").tables(name)]
-    return "\n".join(f"  {name:<10} {line(table)}" for name, table in rows)
 
 
 def requirement_in_words(requirement: dict[str, Any]) -> str:

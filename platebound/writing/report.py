@@ -1,7 +1,7 @@
 """A result as a page that needs no other file, and as a notebook's display."""
 
 import base64
-import json
+import math
 import platform
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -14,9 +14,10 @@ import jinja2
 from fem_la.checker.bracket import Bracket
 from platebound.reading.textfile import printable
 from platebound.reading.vocabulary.parts import HEADINGS
-from platebound.reading.vocabulary.table import Table
 from platebound.results.claim import Claim
-from platebound.results.digits import bounds_text, percent
+from platebound.results.digits import percent, supported_bounds
+from platebound.results.listing import rows_by_kind
+from platebound.results.reactions import Carried
 from platebound.results.solution import Solution
 from platebound.results.summary import requirement_in_words, source_in_words
 from platebound.writing.pictures.mechanism import mechanism_figure
@@ -46,7 +47,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["percent"] = percent
-    environment.globals.update(bounds_text=bounds_text, requirement_in_words=requirement_in_words)
+    environment.globals.update(supported_bounds=supported_bounds, requirement_in_words=requirement_in_words)
     return environment
 
 
@@ -63,7 +64,8 @@ def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, 
         "headings": {key: printable(text) for key in HEADINGS[1:] if (text := solution.statement.tables.get(key))},
         "digest": digest,
         "pictures": {kind: base64.b64encode(png).decode() for kind, png in pictures.items()},
-        "inputs": _inputs(solution.statement.tables),
+        "inputs": rows_by_kind(solution.statement),
+        "reactions": _reactions(solution.carried),
         "source": solution.statement.source and source_in_words(solution.statement.source),
         "area": run.whole.area * plan.units.length**2,
         "has_dead_load": plan.has_dead_load,
@@ -76,18 +78,24 @@ def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, 
 
 
 def _headline(solution: Solution) -> dict[str, Any]:
-    lower, upper = bounds_text(solution.run.bracket.lower, solution.run.bracket.upper)
+    lower, upper = solution.shown_bounds
     title, status = printable(solution.statement.title) or "Plate collapse load", solution.run.status.replace("_", " ")
     return {"result": solution.to_dict(), "title": title, "lower": lower, "upper": upper, "status": status}
 
 
-def _inputs(tables: dict[str, Any]) -> list[tuple[str, list[tuple[str, str]]]]:
-    """Every table in full, with its values written as in a problem file."""
-    parts = [Table(tables[name], name) for name in ("plate", "material")]
-    parts += [table for name in ("hole", "zone", "support", "load") for table in Table(tables, "").tables(name)]
+def _reactions(carried: Carried | None) -> list[tuple[str, str, str, str]]:
+    """For each support, the bed and their total: its name, kind and place, and its force to the largest's figures."""
+    if carried is None:
+        return []
+    rows = [
+        (holder.name, holder.kind.name.lower(), "" if holder.name.endswith(holder.place) else holder.place, force)
+        for holder, force in zip(carried.holders, carried.forces.tolist(), strict=True)
+    ]
+    rows += [] if carried.bed is None else [("bed", "", "", carried.bed)]
+    decimals = 3 - math.floor(math.log10(max(abs(row[3]) for row in rows) or 1))
     return [
-        (part.name, [(key, json.dumps(value, ensure_ascii=False)) for key, value in part.values.items()])
-        for part in parts
+        (name, kind, place, f"{round(force, decimals) + 0.0:,.{max(decimals, 0)}f}".replace("-", "−"))
+        for name, kind, place, force in [*rows, ("Total", "", "", carried.total)]
     ]
 
 

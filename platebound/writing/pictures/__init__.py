@@ -10,7 +10,7 @@ from platebound.writing.pictures.page import Picture
 from platebound.writing.pictures.reactions import reactions_figure
 
 KINDS = {
-    "problem": lambda solution: problem_figure(solution.statement),
+    "problem": lambda solution: problem_figure(solution.statement, solution.run.whole),
     "mechanism": mechanism_figure,
     "moments": moments_figure,
     "reactions": reactions_figure,

@@ -1,5 +1,6 @@
 """The problem as understood: edges, supports, zones and loads."""
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import cycle
@@ -13,40 +14,69 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fem_la.criteria import Rigid
-from fem_la.model.plan import capitalised, draw_plan
+from fem_la.model.plan import Plan, capitalised, draw_plan
 from fem_la.model.problem import Pressure
 from meshes.arrays import merge_points
 from meshes.shapes import Shape
 from platebound.reading.statement import Statement
 from platebound.reading.textfile import printable
+from platebound.reading.vocabulary.names import own_name
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS
 from platebound.reading.vocabulary.table import Table
-from platebound.writing.pictures.page import FAINT, FONT_SIZE, PLATE, Picture, add_legend
+from platebound.writing.pictures.page import FAINT, FONT_SIZE, PLATE, Picture, add_legend, lettering
 from platebound.writing.pictures.top_view import TopView, add_area, add_lines, enclosed, polylines
 
 _ZONE_TINTS = ("#cfe3f1", "#d5ead3", "#e5d9ee", "#f1ecc3", "#d3e9e6")
-_LOAD_COLOURS = ("#d55e00", "#a23b8c", "#b8860b", "#007a5a")
-_MOST_ENTRIES = 10
+_LOAD_COLOURS = (
+    "#d55e00",
+    "#a23b8c",
+    "#007a5a",
+    "#0064aa",
+    "#b8860b",
+    "#6b3fd1",
+    "#b0172b",
+    "#00a0b8",
+    "#6b8e00",
+    "#5c4033",
+)
+# No two loads in the legend share a colour.
+_MOST_ENTRIES = len(_LOAD_COLOURS)
 _MOST_LABELS = 30
 
 
-def problem_figure(statement: Statement) -> Picture:
-    model = statement.model
+def plan_to_draw(statement: Statement) -> Plan:
     # The plan is scaled by its live loads, but a plate can be drawn before it has any.
-    view = TopView(draw_plan(replace(model, pressures=(*model.pressures, Pressure((1.0,))))))
-    top = Table(statement.tables, "")
-    words = {table.name: _in_words(table.values) for table in (*top.tables("zone"), *top.tables("load"))}
+    return draw_plan(replace(statement.model, pressures=(*statement.model.pressures, Pressure((1.0,)))))
+
+
+def problem_figure(statement: Statement, plan: Plan | None = None) -> Picture:
+    view, top = TopView(plan or plan_to_draw(statement)), Table(statement.tables, "")
+    words = {table.name: _entry("Zone", table.values) for table in top.tables("zone")}
+    for index, table in enumerate(top.tables("load")):
+        values = dict(table.values)
+        if index in statement.totals:
+            values["force"] = statement.totals[index]
+            del values["pressure"]
+        words[table.name] = _entry("Load", values)
     picture, axes = view.page(statement.title, _in_words(statement.tables["material"]))
-    parts = _draw_zones(view, axes, words) + _draw_loads(view, axes, statement, words)
+    parts = _draw_loads(view, axes, statement, words) + _draw_zones(view, axes, words)
+    _draw_names(view, axes, statement)
     if len(parts) > _MOST_ENTRIES:
         parts[_MOST_ENTRIES - 1 :] = [Line2D([], [], linestyle="", label=f"and {len(parts) - _MOST_ENTRIES + 1} more")]
     add_legend(picture, view.draw_supports(axes) + _draw_bed(view, axes) + parts)
     return picture
 
 
+def _entry(kind: str, table: Mapping[str, Any]) -> str:
+    name = own_name(table)
+    heading = capitalised(name) if name.startswith(f"{kind.lower()} ") else f"{kind} '{name}'" if name else kind
+    return f"{heading}: {_in_words(table)}"
+
+
 def _in_words(table: Mapping[str, Any]) -> str:
     """A table's keys, but for those that the picture itself shows."""
-    kept = {key: value for key, value in table.items() if key not in (*SHAPE_KEYS, "path", "at") and value is not False}
+    shown = (*SHAPE_KEYS, "path", "at", "name")
+    kept = {key: value for key, value in table.items() if key not in shown and value is not False}
     return printable(", ".join(key if value is True else f"{key} = {value}" for key, value in kept.items()))
 
 
@@ -65,7 +95,7 @@ def _draw_zones(view: TopView, axes: Axes, words: dict[str, str]) -> list[Artist
     for zone in zones:
         text = words[zone.name]
         style = {"facecolor": tints[text], "edgecolor": FAINT, "linewidth": 0.4, "zorder": 1}
-        handles[text] = add_area(axes, _on_plate(view, zone.shape), label=f"Zone: {text}", **style)
+        handles[text] = add_area(axes, _on_plate(view, zone.shape), label=text, **style)
     return list(handles.values())
 
 
@@ -79,29 +109,45 @@ def _draw_bed(view: TopView, axes: Axes) -> list[Artist]:
     return [add_area(axes, view.faces(view.plan.face_bed > 0), label=label, **style)]
 
 
+def _draw_names(view: TopView, axes: Axes, statement: Statement) -> None:
+    """Of holes and supports, each once."""
+    model, top, places = statement.model, Table(statement.tables, ""), dict[str, Any]()
+    anchors = {hole.name: hole.shape.anchor for hole in model.holes}
+    anchors |= {wall.name: wall.path.anchor + wall.path.arcs.middle[0] for wall in model.walls}
+    anchors |= {column.name: np.array(column.at) for column in model.columns}
+    for table in (*top.tables("hole"), *top.tables("support")):
+        if name := own_name(table.values):
+            places.setdefault(name, tuple(anchors[table.name]))
+    backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
+    for name, place in list(places.items())[:_MOST_LABELS]:
+        text, style = lettering(textwrap.shorten(name, 30, placeholder="...") if " " in name else name[:30])
+        style |= {"textcoords": "offset points", "fontsize": FONT_SIZE - 1, "bbox": backing, "zorder": 8}
+        axes.annotate(text, place, (6, 7), **style)
+
+
 def _draw_loads(view: TopView, axes: Axes, statement: Statement, words: dict[str, str]) -> list[Artist]:
+    """Loads with the same name and keys, as copies and those from one group have, share a colour and an entry."""
     model, colours, handles = statement.model, cycle(_LOAD_COLOURS), list[Artist]()
     for load in model.pressures:
-        label = f"{capitalised(load.name)}: {words[load.name]}"
         if load.shape is None:
-            handles.append(Patch(facecolor=PLATE, edgecolor=FAINT, linewidth=0.4, label=f"{label}, everywhere"))
-        else:
-            colour = next(colours)
-            style = {"facecolor": colour + "38", "edgecolor": colour, "linewidth": 0.8, "zorder": 4.2}
-            handles.append(add_area(axes, _on_plate(view, load.shape), label=label, **style))
+            label = f"{words[load.name]}, everywhere"
+            handles.append(Patch(facecolor=PLATE, edgecolor=FAINT, linewidth=0.4, label=label))
+    for text in dict.fromkeys(words[load.name] for load in model.pressures if load.shape):
+        colour, shapes = next(colours), [load.shape for load in model.pressures if words[load.name] == text]
+        style = {"facecolor": colour + "38", "edgecolor": colour, "linewidth": 0.8, "zorder": 4.2, "label": text}
+        drawn = [add_area(axes, _on_plate(view, shape), **style) for shape in shapes if shape]
+        handles.append(drawn[0])
     reach = view.plate.buffer(0.01 * view.inch)
-    # Loads with the same keys, as those from one group are, share a colour and an entry.
     for text in dict.fromkeys(words[line.name] for line in model.line_loads):
         paths = [line.path for line in model.line_loads if words[line.name] == text]
         lines = shapely.get_parts(reach.intersection(np.concatenate([polylines(p.arcs, p.anchor, 1) for p in paths])))
         lines = lines[shapely.length(lines) > 0]
-        handles.append(add_lines(axes, lines, color=next(colours), linewidth=2.2, zorder=5.5, label=f"Load: {text}"))
-    for dead, label in ((False, "Point load"), (True, "Point load, dead")):
-        forces = [force for force in model.forces if force.dead == dead]
-        if forces:
-            colour, (x, y) = next(colours), np.transpose([force.at for force in forces])
-            handles += axes.plot(x, y, "o", color=colour, markersize=6, markeredgecolor="white", zorder=7, label=label)
-            for force in forces if len(forces) <= _MOST_LABELS else ():
-                offset: dict[str, Any] = {"xytext": (4, 4), "textcoords": "offset points"}
-                axes.annotate(f"{force.force:.6g}", force.at, color=colour, fontsize=FONT_SIZE, zorder=7, **offset)
+        handles.append(add_lines(axes, lines, color=next(colours), linewidth=2.2, zorder=5.5, label=text))
+    for text in dict.fromkeys(words[force.name] for force in model.forces):
+        forces = [force for force in model.forces if words[force.name] == text]
+        colour, (x, y) = next(colours), np.transpose([force.at for force in forces])
+        handles += axes.plot(x, y, "o", color=colour, markersize=6, markeredgecolor="white", zorder=7, label=text)
+        for force in forces if len(model.forces) <= _MOST_LABELS else ():
+            offset: dict[str, Any] = {"xytext": (4, 4), "textcoords": "offset points"}
+            axes.annotate(f"{force.force:.6g}", force.at, color=colour, fontsize=FONT_SIZE, zorder=7, **offset)
     return handles

@@ -5,37 +5,40 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.polynomial.polynomial import polyvander
 
 from fem_la.checker import sampling
-from fem_la.checker.bracket import Bracket, KinematicProof
+from fem_la.checker.bracket import KinematicProof
 from fem_la.checker.hinges import traces
 from fem_la.checker.upper import strain_of
 from fem_la.evaluate import peak_deflection
 from meshes.arrays import Array, norm, rightward
-from platebound.results.digits import bounds_text
 from platebound.results.solution import Solution
 from platebound.writing.pictures import raster
-from platebound.writing.pictures.page import FAINT, HOGGING, SAGGING, SHEAR, Picture, add_legend
+from platebound.writing.pictures.page import FAINT, HOGGING, INK, SAGGING, SHEAR, Picture, add_legend
 from platebound.writing.pictures.raster import Grid, Samples
-from platebound.writing.pictures.top_view import TopView
+from platebound.writing.pictures.top_view import TopView, add_lines
+from platebound.writing.pictures.zoom import draw_key_plan, on_moving_part, triangles_on
 
-_PIXELS_PER_INCH = 125
+_PIXELS_PER_INCH = 112
 _BLUR = 1.1
+_LOAD = "#a23b8c"
 # Curvatures, as multiples of a typical one, at which the ink starts to show and is full.
 _PALE, _FULL = 0.6, 50.0
 _LEVELS = np.delete(np.linspace(-0.9, 0.9, 19), 9)
 
 
 def mechanism_figure(solution: Solution) -> Picture:
-    view, proof = TopView(solution.run.whole), solution.run.bracket.kinematic
-    picture, axes = view.page(solution.statement.title, _caption(solution.run.bracket))
+    whole, proof = TopView(solution.run.whole), solution.run.bracket.kinematic
+    view = on_moving_part(whole, proof) if proof else whole
+    picture, axes = view.page(solution.statement.title, _caption(solution))
     handles: list[Artist] = []
     if proof:
-        grid = view.grid(_PIXELS_PER_INCH)
+        grid = view.grid(_PIXELS_PER_INCH, 0 if view is whole else 0.16)
         deflection, *strains = mechanism_on(proof, grid)
         total = np.sum(strains, axis=0)
         # One strong hinge must not bleach the fans, nor may the rounding in a rigid plate be magnified.
@@ -50,20 +53,40 @@ def mechanism_figure(solution: Solution) -> Picture:
                 line = f"{name} {'slip' if name == 'Shear' else 'hinge'}"
                 handles += [Line2D([], [], color=colour, linewidth=2, label=line)]
                 handles += [Patch(facecolor=colour, alpha=0.3, label=f"{name}, spread out")]
-        places = view.places(grid)
+        # The deflection is smooth, and contours are costly.
+        places, deflection = view.places(grid)[::2, ::2], deflection[::2, ::2]
         style: dict[str, Any] = {"colors": FAINT, "linewidths": 0.35, "negative_linestyles": "dashed", "zorder": 4.2}
         axes.contour(places.real, places.imag, deflection, _LEVELS, **style).set_clip_path(view.clip, axes.transData)
         handles.append(Line2D([], [], color=FAINT, linewidth=0.5, label="Deflection, in tenths"))
-    add_legend(picture, handles + view.draw_supports(axes))
+    handles += view.draw_supports(axes) + _draw_zones_and_loads(view, axes)
+    if view is not whole:
+        draw_key_plan(picture, whole, view)
+    add_legend(picture, handles)
     return picture
 
 
-def _caption(bracket: Bracket) -> str:
+def _draw_zones_and_loads(view: TopView, axes: Axes) -> list[Artist]:
+    """As outlines, which leave the hinges to be seen."""
+    plan, handles = view.plan, list[Artist]()
+    outlines: list[tuple[Array, dict[str, Any]]] = [
+        (view.between(plan.face_material), {"label": "Zone", "color": INK, "linewidth": 0.5, "dashes": (5, 3)}),
+        (view.between(plan.face_pressures), {"label": "Loaded area", "color": _LOAD, "linewidth": 0.9, "ls": ":"}),
+        (view.lines[plan.line_load.any(axis=1)], {"label": "Line load", "color": _LOAD, "linewidth": 1.2, "ls": "--"}),
+    ]
+    handles += [add_lines(axes, lines, zorder=4.3, **style) for lines, style in outlines if len(lines)]
+    x, y = plan.units.restored(plan.skeleton.nodes[plan.force.any(axis=1)]).T
+    if len(x):
+        handles += axes.plot(x, y, "o", color=_LOAD, markersize=5, mec="white", zorder=7, label="Point load")
+    return handles
+
+
+def _caption(solution: Solution) -> str:
+    bracket = solution.run.bracket
     if bracket.kinematic is None:
         return "No mechanism was checked before the run ended"
     if not bracket.lower or bracket.upper is None:
         return "Collapse under dead load alone" if bracket.collapsed else "The best mechanism found"
-    return "Collapse mechanism; load factor {} to {}".format(*bounds_text(bracket.lower, bracket.upper))
+    return "Collapse mechanism; load factor {} to {}".format(*solution.shown_bounds)
 
 
 def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array, Array]:
@@ -78,21 +101,23 @@ def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array
         shear = np.linalg.norm(local[..., 3:], axis=-1) * worth[elements, None]
         return np.stack([sampling.values(proof.mechanism.deflection[elements], points), mean, shear], -1), deviator
 
-    spread = raster.in_triangles(meshed, np.ones(len(meshed.mesh), bool), 1.8 * grid.pixel, field)
-    samples = Samples.join([*spread, *_hinges(proof, worth, grid.pixel)])
+    seen = triangles_on(meshed, grid)
+    spread = raster.in_triangles(meshed, seen, 1.8 * grid.pixel, field)
+    samples = Samples.join([*spread, *_hinges(proof, seen, worth, grid.pixel)])
     scalars, deviator = raster.averages(samples, meshed.plan.wedge, grid, _BLUR)
     peak = peak_deflection(proof)
     (deflection, mean, shear), radius = scalars / peak, abs(deviator) / peak
     return deflection, (mean + radius).clip(0), (radius - mean).clip(0), shear
 
 
-def _hinges(proof: KinematicProof, worth: Array, pixel: float) -> Iterator[Samples]:
+def _hinges(proof: KinematicProof, seen: Array, worth: Array, pixel: float) -> Iterator[Samples]:
     meshed, mesh, nodes = proof.meshed, proof.meshed.mesh, sampling.ruler(5).nodes
     jumps = traces(meshed, proof.mechanism, np.arange(len(mesh.edges)), nodes).jumps(0).sum(axis=0)
     counts = raster.counts_for(norm(mesh.edge_arcs.chord), pixel)
     # A hinge along a support is moved just inside the plate, where the outline does not hide it.
     inset = 2 * _BLUR * pixel * (~mesh.edges.interior & (meshed.hold > 0))
-    for count in np.unique(counts):
+    counts[~seen[mesh.edges.triangles].any(axis=1)] = 0
+    for count in np.unique(counts[counts > 0]):
         edges, t = np.flatnonzero(counts == count), raster.midpoints(count)
         arcs = mesh.edge_arcs[edges]
         along = polyvander(t, 5) @ np.linalg.inv(polyvander(nodes, 5)) @ jumps[edges] / count

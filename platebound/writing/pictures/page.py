@@ -23,7 +23,7 @@ SAGGING, HOGGING, SHEAR = "#c83c00", "#0064aa", "#009e73"
 INK, FAINT, PLATE, RIGID = "#1c1c1c", "#7d7d7d", "#f7f6f2", "#b9b9b9"
 FONT_SIZE = 8.0
 WIDTH = 7.8
-DPI = 180
+DPI = 160
 _FONT = "DejaVu Sans"
 _TITLE_COLUMNS = 78
 
@@ -66,7 +66,7 @@ def png_of(pixels: Array) -> bytes:
     inked, pad = pixels.view(np.uint32)[..., 0] != 0xFFFFFFFF, int(0.06 * DPI)
     rows, columns = (np.flatnonzero(inked.any(axis=axis)) for axis in (1, 0))
     cropped = pixels[max(rows[0] - pad, 0) : rows[-1] + pad, max(columns[0] - pad, 0) : columns[-1] + pad]
-    Image.fromarray(cropped).convert("RGB").save(buffer := io.BytesIO(), "png", compress_level=2, dpi=(DPI, DPI))
+    Image.fromarray(cropped).convert("RGB").save(buffer := io.BytesIO(), "png", compress_level=1, dpi=(DPI, DPI))
     return buffer.getvalue()
 
 

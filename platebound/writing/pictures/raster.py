@@ -130,6 +130,8 @@ def _scattered(samples: Samples, grid: Grid) -> Array:
     (x, column), (y, row) = np.modf(place.real.clip(0, columns - 2)), np.modf(place.imag.clip(0, rows - 2))
     pixels = (row * columns + column).astype(np.int32)[:, None] + np.array([0, 1, columns, columns + 1], np.int32)
     shares = np.array([(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y], np.float32).T
+    # A grid may cover only a part of the plate.
+    shares[(place.real < 0) | (place.imag < 0) | (place.real > columns - 1) | (place.imag > rows - 1)] = 0
     starts = np.arange(0, shares.size + 1, 4, dtype=np.int32)
     spread = sparse.csc_array((shares.ravel(), pixels.ravel(), starts), shape=(rows * columns, len(place)))
     return (spread @ _channels(samples, samples.deviator)).T.reshape(-1, rows, columns)

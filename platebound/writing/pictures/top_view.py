@@ -1,5 +1,6 @@
 """The plate seen from above, with its supports: the ground of every picture but the history."""
 
+import copy
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +27,7 @@ _HATCHES = {
     Support.RESTING: ("Resting (may lift)", "......"),
 }
 # The most room, in inches, that a plate is given.
-_ROOM = np.array([5.9, 4.4])
+_ROOM, _ZOOMED_ROOM = np.array([5.9, 4.4]), np.array([5.9, 5.2])
 
 
 def polylines(arcs: Arcs, origin: Array, length: float) -> Array:
@@ -77,6 +78,17 @@ class TopView:
         self.low, self.high = np.reshape(shapely.total_bounds(self.lines), (2, 2))
         self.inch = float(((self.high - self.low) / _ROOM).max())
 
+    def zoomed(self, low: Array, high: Array) -> "TopView":
+        """The same plate, of which the page shows only this box."""
+        view = copy.copy(self)
+        view.low, view.high, view.inch = low, high, float(((high - low) / _ZOOMED_ROOM).max())
+        return view
+
+    def between(self, values: Array) -> Array:
+        """The lines inside the plate across which a value, or a row of them, of the plan's faces changes."""
+        left, right = values.reshape(len(values), -1)[self.plan.sides.T]
+        return self.lines[(left != right).any(axis=1) & ~self.plan.skeleton.boundary]
+
     def faces(self, chosen: Array) -> shapely.Geometry:
         """The area covered by some of the plan's faces."""
         beside = np.append(chosen, False)[self.plan.sides]
@@ -106,11 +118,9 @@ class TopView:
         axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", autoscale_on=False)
         style_axes(axes, "x", "y")
 
-    def grid(self, pixels_per_inch: float) -> Grid:
-        units = self.plan.units
-        return Grid.covering(
-            units.scaled(self.low), units.scaled(self.high), self.inch / pixels_per_inch / units.length
-        )
+    def grid(self, pixels_per_inch: float, margin: float = 0.0) -> Grid:
+        units, low, high = self.plan.units, self.low - margin * self.inch, self.high + margin * self.inch
+        return Grid.covering(units.scaled(low), units.scaled(high), self.inch / pixels_per_inch / units.length)
 
     def places(self, grid: Grid) -> Array:
         """The pixels' centres in the user's units, as complex numbers."""
@@ -120,11 +130,11 @@ class TopView:
         half = grid.pixel * self.plan.units.length * (0.5 + 0.5j)
         first, last = self.places(grid)[[0, -1], [0, -1]] + [-half, half]
         extent = first.real, last.real, first.imag, last.imag
-        drawn = axes.imshow(image, extent=extent, origin="lower", interpolation="bilinear", **{"zorder": 2, **style})
+        drawn = axes.imshow(image, extent=extent, origin="lower", **{"interpolation": "bilinear", "zorder": 2, **style})
         drawn.set_clip_path(self.clip, axes.transData)
         return drawn
 
-    def draw_outline(self, axes: Axes) -> list[Artist]:
+    def draw_outline(self, axes: Axes, see_through: bool = False) -> list[Artist]:
         """The edges and any rigid zones. Returns what a legend should explain."""
         plan, handles = self.plan, []
         mirror = plan.slope_held & (plan.hold == Hold.NONE)
@@ -133,9 +143,8 @@ class TopView:
             style = {"color": INK, "linewidth": 0.9, "linestyle": "-.", "zorder": 5}
             handles.append(add_lines(axes, self.lines[mirror], label="Symmetry", **style))
         if self.rigid:
-            handles.append(
-                add_area(axes, self.rigid, facecolor=RIGID, edgecolor=INK, linewidth=0.4, zorder=4, label="Rigid")
-            )
+            fill: dict[str, Any] = {"facecolor": "none", "hatch": "//"} if see_through else {"facecolor": RIGID}
+            handles.append(add_area(axes, self.rigid, edgecolor=INK, linewidth=0.4, zorder=4, label="Rigid", **fill))
         return handles
 
     def draw_supports(self, axes: Axes) -> list[Artist]:

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from platebound_tests.conftest import PROBLEMS
 
-from platebound.results.digits import bounds_text
+from platebound.results.digits import supported_bounds
 from platebound.writing.output import write_all
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -57,11 +57,13 @@ def test_the_report_stands_alone_and_a_title_stays_text(solved, tmp_path):
     assert seen["heading"] == seen["title"] and seen["title"][:-1] == PROBLEMS["symmetric"]["title"][:-1]
     assert seen["scripts"] == 0 and set(seen["links"]) == {"data:"}
     assert len(seen["pictures"]) == 5 and min(seen["pictures"]) > 500
-    assert (seen["byId"]["lower"], seen["byId"]["upper"]) == bounds_text(result.lower, result.upper)
+    assert (seen["byId"]["lower"], seen["byId"]["upper"]) == supported_bounds(result.lower, result.upper)
     assert "unsafe by at least 24.9%" in seen["byId"]["claim"]
     assert seen["byId"]["digest"] == str(np.load(tmp_path / "certificate.npz")["digest"])
     assert 'criterion = "johansen"' in seen["byId"]["input"] and "clarabel" in seen["byId"]["versions"]
     assert "Moment field" in seen["byId"]["checks"] and "punching failure are not checked" in seen["text"]
+    assert seen["text"].index(seen["byId"]["verdict"]) < seen["text"].index("Lower bound")
+    assert "edge 4" in seen["byId"]["reactions"] and "not the elastic one" in seen["text"]
     assert seen_in_browser(tmp_path, width=420)["overflow"] == 0
 
 
