@@ -9,7 +9,7 @@ from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
 from fem_la.model.fields import Mechanism, MomentField, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import Array, components, gauss, norm, rightward
+from meshes.arrays import TOLERANCE, Array, components, gauss, norm, rightward
 
 # Supports this nearly in line do not stop a body turning.
 _IN_LINE = 1e-8
@@ -65,6 +65,12 @@ def _restraints(meshed: MeshedPlan, members: Array) -> Array:
     return np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
 
 
+def _resting_points(meshed: MeshedPlan, members: Array) -> Array:
+    plan = meshed.plan
+    nodes = np.isin(meshed.node, meshed.mesh.triangles[members]) & (plan.node_hold == Hold.RESTING)
+    return _planes(plan.skeleton.nodes[nodes])
+
+
 def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
     """The farthest that any body is from a plane that its supports allow, on its true triangles."""
     degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(meshed), 0.0
@@ -72,8 +78,16 @@ def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
         # A plane's coefficients are its values at the domain points.
         points = (exponents(degree) / degree @ meshed.mesh.corners[body == label]).reshape(-1, 2)
         values = mechanism.deflection[body == label]
-        planes = np.linalg.qr(_planes(points) @ _allowed(_restraints(meshed, body == label)).T)[0]
-        off = abs(values - (planes @ (values.ravel() @ planes)).reshape(values.shape)).max(axis=1)
+        held, resting = _restraints(meshed, body == label), _resting_points(meshed, body == label)
+        while True:
+            motions = _allowed(held, TOLERANCE / 2)
+            plane = np.linalg.lstsq(_planes(points) @ motions.T, values.ravel(), rcond=None)[0] @ motions
+            if not (resting @ plane > 0).any():
+                break
+            # A resting support that the plane presses holds it, however short its lever.
+            worst_pressed = np.argmax(resting @ plane)
+            held, resting = np.vstack([held, resting[worst_pressed]]), np.delete(resting, worst_pressed, axis=0)
+        off = abs(values - (_planes(points) @ plane).reshape(values.shape)).max(axis=1)
         worst = max(worst, float((off * meshed.mesh.overreach[body == label] ** degree).max()))
     return worst
 

@@ -21,7 +21,7 @@ def for_geometry(meshed: MeshedPlan) -> float:
 
 def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     """The residual that stands for moments and reactions up to `largest` acting slightly off the true lines."""
-    return largest * (meshed.misfit + meshed.plan.deviation) / meshed.plan.clearance
+    return largest * (meshed.misfit + meshed.plan.deviation + LEAST_MISFIT) / meshed.plan.clearance
 
 
 def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:

@@ -9,12 +9,14 @@ from fem_la.checker.tiling import require
 from fem_la.errors import CheckError
 from fem_la.model.plan import Plan, draw_plan
 from meshes.arrangement import arrange
-from meshes.arrays import TOLERANCE, Array
+from meshes.arrays import TOLERANCE, Array, norm
 from meshes.wedge import Wedge, reflection
 
 # Loads and strengths agree if they differ by no more than rounding.
 _SAME = 1e-12
 _MAX_ORDER = 1000
+# Of the finest detail. Even over the most copies, such a misfit cannot pass one point for another.
+_MOST_MISFIT = 1e-6
 
 
 def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
@@ -60,7 +62,11 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
         require((face < 0) == (image < 0), "the geometry is not symmetric")
         if face >= 0:
             _check_faces(plan, face, image, angle, shift)
-    return float(max(misfit.max(initial=0), distance.max(), cut.deviation))
+    worst, radii = float(max(misfit.max(initial=0), distance.max(), cut.deviation)), norm(skeleton.nodes - centre)
+    # A point beside the centre is all but its own image in every mirror, and two close points may share an image.
+    finest = radii[radii > TOLERANCE / 2].min(initial=plan.clearance)
+    require(worst <= _MOST_MISFIT * finest, "the finest details are not symmetric")
+    return worst
 
 
 def _same(a: Array, b: Array) -> Array:
@@ -87,7 +93,9 @@ def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) 
         )
         mirrored = [np.append(load.radial[0] + load.gradient @ shift, matrix @ load.gradient) for load in loads]
         terms = np.reshape(mirrored + [-np.append(load.radial[0], load.gradient) for load in twins], (-1, 3))
-        require(abs(terms.sum(axis=0)) <= _SAME * abs(terms).sum(), "the pressure is not symmetric")
+        # Huge pressures that cancel must not hide what is left of them.
+        size = min(abs(terms).sum(), 1e3 * abs(terms[: len(loads)].sum(axis=0)).sum())
+        require(abs(terms.sum(axis=0)) <= _SAME * size, "the pressure is not symmetric")
         unmatched = [load for load in twins if load.radial[1:].any()]
         for load in (load for load in loads if load.radial[1:].any()):
             for other in unmatched:

@@ -110,7 +110,10 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
 
     work, gross, total = _work(meshed, mechanism, at_nodes)
-    work -= geometry * gross + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
+    # A load on a hinge line or an axis does no work, but would if either were slightly misplaced.
+    work -= (
+        geometry * (gross + size * total) + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
+    )
     work -= bending.clip(0) @ meshed.stand_in.reserve
     return Balance(
         dissipation=float(dissipation + allowance),

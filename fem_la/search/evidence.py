@@ -109,6 +109,8 @@ class StaticEvidence:
         # A limit on shear pulls on neighbouring control values both ways, and only the sum means anything.
         hull, thick = (work * (moments - values)).sum(axis=2), self.meshed.thick
         losses = np.where(thick, abs(hull.sum(axis=1)), hull.clip(0).sum(axis=1))
+        # A bed presses evenly on a triangle, and so cannot follow the edge of the part that lifts.
+        losses += self.meshed.bed * self.dual.rocking
         beside = mesh.edges.triangles
         halves = mesh.edges.halves[
             mesh.edges.interior

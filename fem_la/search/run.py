@@ -50,9 +50,9 @@ def run(problem: Problem, settings: Settings, on_step: Callable[[Step], None] | 
     """Brackets the collapse load. Ctrl-C ends the run with the status `interrupted`; `on_step` is called here."""
     started = time.perf_counter()
     whole, deadline = draw_plan(problem), started + settings.time_limit
-    # A step that is nearly done may finish; the solver is then stopped, and its last iterate checked if time allows.
-    grace = max(1.0, 0.08 * settings.time_limit)
-    crew, messages = Crew(deadline + grace / 4), queue.SimpleQueue[Stage | BaseException]()
+    # At the deadline the solver is stopped, and its last iterate is checked if this allows.
+    grace = max(1.0, 0.1 * settings.time_limit)
+    crew, messages = Crew(deadline), queue.SimpleQueue[Stage | BaseException]()
 
     def work() -> None:
         try:

@@ -20,6 +20,10 @@ _MOST_GROWTH, _LEAST_GROWTH, _MOST_AT_ONCE = 2.2, 1.2, 3.0
 _SMALL, _SMALL_GROWTH = 150, 2.8
 # A step's time grows about as this power of its triangles.
 _TIME_POWER = 1.25
+# A solver that is stopped a little short of its end still gives a good bound, while time left over gives nothing.
+_BOLDNESS = 1.2
+# The duality gap, as a multiple of the bracket's, at which the lower bound's multipliers are read.
+_FORESIGHT = 1.5
 
 
 def part_to_mesh(whole: Plan, settings: Settings) -> Plan:
@@ -65,7 +69,11 @@ def solver_for(name: str, plan: Plan, gap: float) -> Solver:
     """On a mesh that follows one with this gap."""
     gap = max(gap, 1.5e-6)
     return Solver(
-        name, min(gap, 0.1) / 70, shortfall=0.08 * min(gap, 0.2), slender=plan.is_sector, foresight=0.3 * min(gap, 1)
+        name,
+        min(gap, 0.1) / 70,
+        shortfall=0.08 * min(gap, 0.2),
+        slender=plan.is_sector,
+        foresight=_FORESIGHT * min(gap, 1),
     )
 
 
@@ -88,7 +96,7 @@ def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) ->
 def growth_in_time(wanted: float, seconds_taken: float, seconds_left: float) -> float | None:
     """The steps that remain are fitted to the time that does. None if not even one of the same size fits."""
     budget, growths = (
-        seconds_left / seconds_taken,
+        _BOLDNESS * seconds_left / seconds_taken,
         np.linspace(1, wanted * (1.15 if wanted == _MOST_GROWTH else 1), 100),
     )
     if budget < 1.05:

@@ -5,7 +5,7 @@ import numpy as np
 from fem_la.checker.mirrors import mirror_misfit
 from fem_la.errors import CheckError
 from fem_la.model.plan import Plan
-from meshes.arrays import Array, gauss, norm
+from meshes.arrays import TOLERANCE, Array, gauss, norm
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid
 from meshes.wedge import Wedge
@@ -16,6 +16,10 @@ _HIGHEST_ORDER = 32
 def find_wedge(whole: Plan, sector_order: int) -> Wedge | None:
     """The smallest wedge that stands for the plate; for an axisymmetric plate, one of `sector_order`."""
     centre = area_and_centroid(whole.border)[1]
+    radii = norm(whole.skeleton.nodes - centre)
+    # A wedge has a node at its centre, which would make a near miss with such a point.
+    if ((radii > TOLERANCE / 2) & (radii < 1e-6)).any():
+        return None
     moments = _harmonics(whole, centre)
     strong = np.flatnonzero(abs(moments) > min(1e-4, max(abs(moments).max() / 2, 1e-9)))
     if not len(strong):

@@ -44,12 +44,14 @@ def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
 class Dual:
     """The solver's moments, and the curvature that its multipliers put on each coefficient. Neither is checked.
 
-    `motion` is the multipliers' mean deflection in each triangle, as a share of the largest.
+    `motion` is the multipliers' mean deflection in each triangle, as a share of the largest. `rocking` is
+    the volume by which one part of a triangle sinks while another rises.
     """
 
     moments: Array
     curvatures: Array
     motion: Array
+    rocking: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +73,15 @@ class LowerProgram:
         multipliers = solution.multipliers if solution.early is None else solution.early
         columns, curvatures = self.expansion @ solution.x[: self.expansion.shape[1]], self.rows.T @ multipliers
         areas, owners = self.equilibrium.meshed.mesh.areas, self.equilibrium.owners
-        motion = abs(np.bincount(owners, (self.row_scales * multipliers)[: len(owners)], len(areas))) / areas
+        deflections = (self.row_scales * multipliers)[: len(owners)]
+        net, gross = (abs(np.bincount(owners, values, len(areas))) for values in (deflections, abs(deflections)))
+        motion = net / areas
         curvatures *= np.sign(curvatures[: self.equilibrium.starts[-1]] @ columns[: self.equilibrium.starts[-1]])
         return Dual(
             self._by_triangle(columns),
             self._by_triangle(curvatures, dual=True) / WORK_WEIGHTS[:3],
             motion / max(motion.max(), 1e-300),
+            gross - net,
         )
 
     def _by_triangle(self, columns: Array, dual: bool = False) -> Array:

@@ -1,12 +1,14 @@
 """A flaw within tolerance is worth a great deal at the end of a lever: a kink, a neck, or two supports close by."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, force, meshed_plan_of, plan_of, static_proof
+from plates import JOHANSEN, box, disc, force, meshed_plan_of, plan_of, static_proof
 
 import platebound as pb
 from fem_la.checker import sampling
-from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.tiling import onto_mesh
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, MomentField, exponents
@@ -79,15 +81,14 @@ def test_a_small_force_beyond_a_neck_is_no_residual():
 
 
 def test_a_rigid_zone_cannot_sink_by_rounding_at_a_support_beside_its_hinge():
-    """It cannot move, so the rest is a propped cantilever."""
     loads = [box(1, 1, (1.5, 0.5), pressure=1), box(1, 1, (0.5, 0.5), pressure=1e4)]
     wall = [{"path": [[1e-3, 0], [1e-3, 1]], "kind": "resting"}]
     tables = HALF_RIGID | {"plate": box(2, 1, (1, 0.5), edge=SPAN), "support": wall, "load": loads}
     xs = [0, 1e-3, 1, 3 - 2**0.5, 2]
     meshed = by_hand(tables, *ladder(xs))
     w = quadratics(meshed, lambda x, _: np.interp(x, xs, [0, 0, 9e-7 * 0.999, 1, 0]))
-    proof = KinematicProof(meshed, Mechanism(w, np.zeros((len(w), 1, 2)), np.zeros((len(meshed.mesh.edges), 5))))
-    assert Bracket(meshed.plan, kinematic=proof).upper >= 6 + 4 * 2**0.5
+    with pytest.raises(CheckError, match="bends a rigid zone"):
+        KinematicProof(meshed, Mechanism(w, np.zeros((len(w), 1, 2)), np.zeros((len(meshed.mesh.edges), 5))))
 
 
 def test_twist_from_rounding_carries_no_force_on_a_free_edge():
@@ -106,3 +107,25 @@ def test_lone_bars_that_meet_askew_carry_a_point_load():
     tables = {"plate": box(2, 4, edge="clamped"), "material": material, "zone": zone, "load": [force(1, 0, 0)]}
     result = pb.solve(tables, max_elements=1, time_limit=None)
     assert 1.7 < result.lower <= 3**0.5 <= result.upper
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("force-behind-the-apex", "not symmetric"),  # states at least 5.97, for 0.569
+        ("column-behind-the-apex", "not symmetric"),  # at most 6.0003, for 13.7
+        ("two-loads-with-one-image", "not symmetric"),  # at least 2, for 8/7 or less
+        ("pressures-that-cancel", "not symmetric"),
+        ("columns-all-but-in-line", "bends a rigid zone"),  # at most 10.1, for 46.6
+        ("huge-reaction", "residuals"),  # at least 32, for 128/9
+        ("heavy-force-on-an-axis", "its fields prove none"),  # at most 5.7, for 8
+    ],
+)
+def test_a_false_certificate_is_refused(name, reason):
+    with pytest.raises(CheckError, match=reason):
+        pb.verify(Path(__file__).parent / "false" / f"{name}.npz")
+
+
+def test_a_force_a_hair_off_the_centre_of_a_disc_is_not_lost():
+    result = pb.solve(disc(load=[{"pressure": 1}, force(1, -3e-9, 0)]), gap=0.05, time_limit=None)
+    assert 2.9 < result.lower <= 2 * np.pi / (1 + np.pi / 3) <= result.upper

@@ -64,8 +64,8 @@ def test_moved_and_merged_nodes_leave_a_mesh_of_the_same_plate():
 
 def test_the_last_step_is_fitted_to_the_time_that_is_left():
     assert growth_in_time(2.2, 1, 1000) == 2.2
-    assert growth_in_time(2.2, 1, 1.5**1.25) == pytest.approx(1.5, rel=0.01)
-    assert growth_in_time(2.2, 1, 0.9) is None
+    assert growth_in_time(2.2, 1, 1.5**1.25 / 1.2) == pytest.approx(1.5, rel=0.01)
+    assert growth_in_time(2.2, 1, 0.8) is None
 
 
 class _Call:
