@@ -126,6 +126,7 @@ class Statement:
         size = table.number(key)
         both = (Fraction(0), size) if dead else (size, Fraction(0))
         if key == "force":
+            require("at" in table, f"in {table.name}, it covers a force only at one point", OutOfScope)
             at = table.pair("at")
             self.forces[at] = plus(self.forces.get(at, NO_LOAD), both)
         elif key == "line":

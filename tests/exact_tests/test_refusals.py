@@ -138,6 +138,7 @@ REFUSALS = [
     (NotProved, "in support 1, 'path'", square_with(support=[wall([0, 0], [1, 1, 0, 0])])),
     (NotProved, "in support 1, 'path'", square_with(support=[wall([0, 0, 1, 0, -1], [1, 1])])),
     (OutOfScope, "thin plates only", square_with(material={"shear": "independent", "shear_strength": 1})),
+    (OutOfScope, "a force only at one point", square_with(load=[box(1, 1, force=1)])),
     (OutOfScope, "the key 'beam'", square_with(beam=[])),
     (OutOfScope, "the key 'capacity'", square_with(support=[{"at": [0, 0], "capacity": 1}])),
     (OutOfScope, "the key 'radial'", square_with(load=[{"pressure": 1, "radial": [1, 1]}])),
