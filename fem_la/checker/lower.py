@@ -48,7 +48,8 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
     margin = margins.for_necks(meshed, residual)
-    residual += margins.misplaced_force(meshed, max(float(abs(array).max()) for array in vars(at_yield).values()))
+    forces = at_yield.moments, at_yield.bed, at_yield.edge_reactions, at_yield.node_reactions
+    residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max()) for array in forces)))
     margin += margins.for_residual(meshed, residual, applied) + margins.for_geometry(meshed) + use.margin
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)

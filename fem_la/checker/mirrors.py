@@ -38,6 +38,8 @@ def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
 
 def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
     """How far the mirrored plan lies from itself; raises `CheckError` if that line is no mirror."""
+    # A mirror between two close things draws them onto itself, or draws one and leaves the other outside the wedge.
+    require(plan.clearance > 10 * TOLERANCE, "the finest details are not symmetric, or too fine for a mirror")
     skeleton, matrix = plan.skeleton, reflection(angle)
     shift = centre - matrix @ centre
     images = skeleton.nodes @ matrix.T + shift

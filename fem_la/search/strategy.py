@@ -5,6 +5,7 @@ import numpy as np
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.conic.solvers import Solver
 from fem_la.criteria import Rigid
+from fem_la.errors import CheckError
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
@@ -30,7 +31,11 @@ def part_to_mesh(whole: Plan, settings: Settings) -> Plan:
     # A sector of angle θ costs about θ²/10 of the load, but a very thin one is hard on the solver.
     finest = 130 if any(material.thick for material in whole.materials) else 250
     order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, finest))
-    return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
+    try:
+        return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
+    except CheckError:
+        # A mirror at the very limit of the tolerances may pass one test and fail the next.
+        return whole
 
 
 def first_count(plan: Plan, gap: float) -> int:

@@ -23,6 +23,7 @@ from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
 from fem_la.checker.tipping import require_no_tipping
 from fem_la.errors import CheckError, ProblemError
+from fem_la.model.admissible import require_admissible
 from fem_la.model.fields import Mechanism, MomentField
 from fem_la.model.plan import draw_plan
 from fem_la.search.refinement import Status
@@ -171,6 +172,7 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
     # Only plain shapes are read, so a certificate can name no other file.
     statement = Statement(header["problem"], Path(), header["problem"], read_problem(header["problem"]))
     whole, wedge = draw_plan(statement.model), header["wedge"]
+    require_admissible(whole)
     plan = reduce_plan(
         whole, wedge and Wedge(float(wedge["x"]), float(wedge["y"]), float(wedge["angle"]), wedge["order"])
     )

@@ -115,8 +115,9 @@ def test_a_slight_strength_is_no_worse_than_none(hogging):
     assert result.status == "converged"
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("kind", "seed"), [*((kind, seed) for kind in KINDS for seed in range(4)), ("overhang", 10), ("overhang", 11)]
+)
 def test_a_hostile_plate_gets_no_false_answer(kind, seed):
     tables, least, most = hostile_plate(kind, seed)
     if most == 0:

@@ -115,6 +115,9 @@ def test_lone_bars_that_meet_askew_carry_a_point_load():
         ("force-behind-the-apex", "not symmetric"),  # states at least 5.97, for 0.569
         ("column-behind-the-apex", "not symmetric"),  # at most 6.0003, for 13.7
         ("two-loads-with-one-image", "not symmetric"),  # at least 2, for 8/7 or less
+        ("forces-astride-a-mirror", "symmetr"),  # at least 4.4, for 2.2 or less
+        ("pinched", "narrows to nothing"),  # at most 2, for 4
+        ("rough-pressure-on-lone-bars", "power of r"),  # at most 0.24, for 0.251
         ("pressures-that-cancel", "not symmetric"),
         ("columns-all-but-in-line", "bends a rigid zone"),  # at most 10.1, for 46.6
         ("huge-reaction", "residuals"),  # at least 32, for 128/9
