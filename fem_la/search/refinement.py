@@ -138,7 +138,7 @@ class _Refinement:
     def _both_bounds(self) -> tuple[Outcome[StaticProof], Outcome[KinematicProof]]:
         settings, crew, plan, loading = self.settings, self.crew, self.bracket.plan, self.loading
         degrees = settings.degrees or strategy.degrees_for(plan)
-        solver = strategy.solver_for(settings.solver, plan, self._width)
+        solver = strategy.solver_for(settings.solver, plan, self._width, max(self._costs))
         unproved = not (loading.on_dead_load or scaling.dead_load_carried(self.bracket))
         lower = Task(self.lower_mesh, loading, degrees[0], solver, needs_standing=unproved).lower
         upper = Task(self.upper_mesh, loading, degrees[1], solver, still=self.still).upper

@@ -56,13 +56,13 @@ def static_cost(meshed: MeshedPlan) -> float:
 
 def kinematic_cost(meshed: MeshedPlan, still: Array | None) -> float:
     """The time of an upper bound, in the same unit."""
-    costs = 1.0 + 1.5 * meshed.thick + meshed.mesh.curved
+    costs = 1.15 + 1.4 * meshed.thick + meshed.mesh.curved
     return float(np.where(False if still is None else still, 0.1, costs).sum())
 
 
 def fit_together(*costs: float) -> bool:
-    """Whether both bounds at once stay within about 3 GB."""
-    return sum(costs) < 70_000
+    """Whether both bounds at once stay within 4 GB."""
+    return sum(costs) < 41_000
 
 
 def triangles_to_add(cost: float, goal: float, count: int) -> float:
@@ -70,13 +70,13 @@ def triangles_to_add(cost: float, goal: float, count: int) -> float:
     return count * (min(goal / cost, _MOST_AT_ONCE) - 1)
 
 
-def solver_for(name: str, plan: Plan, gap: float) -> Solver:
-    """On a mesh that follows one with this gap."""
+def solver_for(name: str, plan: Plan, gap: float, cost: float) -> Solver:
+    """For a step of that cost, after one with this gap. In a large step a second attempt is dear."""
     gap = max(gap, 1.5e-6)
     return Solver(
         name,
         min(gap, 0.1) / 70,
-        shortfall=0.08 * min(gap, 0.2),
+        shortfall=(0.08 if cost < HEAVY / 2 else 0.25) * min(gap, 0.2),
         slender=plan.is_sector,
         foresight=_FORESIGHT * min(gap, 1),
     )
@@ -89,7 +89,8 @@ def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) ->
     Equal steps waste least.
     """
     cost, gap = record[-1]
-    rate = 1.5 if plan.is_sector else 1.0
+    # A first mesh that is large has been filled by the plate's details, and has next to nothing at the hinges.
+    rate = 1.5 if plan.is_sector else 3.0 if len(record) == 1 and cost > HEAVY / 2 else 1.0
     if len(record) > 1 and gap < record[-2][1] < np.inf and cost > 1.1 * record[-2][0]:
         rate = np.clip(0.7 * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
     needed = (1.12 * min(gap / max(goal, 1e-300), 1e9)) ** (1 / rate)
