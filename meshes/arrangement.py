@@ -127,7 +127,7 @@ def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Arr
 
 
 def closest_approach(nodes: Array, ends: Array, pieces: Arcs) -> tuple[float, Array]:
-    """The least distance, up to 0.1, from any node to another or to a piece not its own, and that node."""
+    """The least distance, up to 0.1, from a node or an arc to anything that it does not meet, and the place."""
     distances = np.minimum(cKDTree(nodes).query(nodes, k=2)[0][:, 1], 0.1)
     for reach in 10.0 ** np.arange(-8, 0):
         node, piece, _, distance = pieces.near(nodes, reach)
@@ -135,4 +135,22 @@ def closest_approach(nodes: Array, ends: Array, pieces: Arcs) -> tuple[float, Ar
         np.minimum.at(distances, node[apart], distance[apart])
         if distances.min() <= reach:
             break
-    return float(distances.min()), nodes[np.argmin(distances)]
+    gaps, places = _necks(ends, pieces, distances.min())
+    distances = np.append(distances, gaps)
+    return float(distances.min()), np.concatenate([nodes, places])[np.argmin(distances)]
+
+
+def _necks(ends: Array, pieces: Arcs, reach: float) -> tuple[Array, Array]:
+    """How near, and where, each arc comes to each piece within `reach` that shares no end with it."""
+    bent = np.flatnonzero(pieces.curved)
+    arc, other = pieces.hulls.query(shapely.convex_hull(pieces.hulls.geometries[bent]), "dwithin", reach)
+    apart = (ends[bent[arc], :, None] != ends[other, None]).all(axis=(1, 2))
+    if not apart.any():
+        return np.zeros(0), np.zeros((0, 2))
+    arcs, others = pieces[bent[arc[apart]]], pieces[np.repeat(other[apart], 9)]
+    rows, best = np.arange(len(arcs)), np.full(len(arcs), 0.5)
+    for width in 0.5 / 4.0 ** np.arange(12):
+        t = np.clip(best[:, None] + np.linspace(-width, width, 9), 0, 1)
+        gaps = others.closest(arcs.at(t).reshape(-1, 2))[1].reshape(-1, 9)
+        best = t[rows, gaps.argmin(axis=1)]
+    return gaps.min(axis=1), arcs.at(best[:, None])[:, 0]

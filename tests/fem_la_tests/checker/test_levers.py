@@ -120,6 +120,7 @@ def test_lone_bars_that_meet_askew_carry_a_point_load():
         ("rough-pressure-on-lone-bars", "power of r"),  # at most 0.24, for 0.251
         ("pressures-that-cancel", "not symmetric"),
         ("columns-all-but-in-line", "bends a rigid zone"),  # at most 10.1, for 46.6
+        ("neck-beside-an-arc", "residuals"),  # at least 4, for 2/3 or less
         ("huge-reaction", "residuals"),  # at least 32, for 128/9
         ("heavy-force-on-an-axis", "its fields prove none"),  # at most 5.7, for 8
     ],

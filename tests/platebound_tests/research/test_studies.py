@@ -1,6 +1,7 @@
 """Each study, on a few plates and with wide gaps."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -56,7 +57,8 @@ def test_a_local_fan_takes_over_near_the_edge(study, monkeypatch):
 
 def test_the_stress_regimes_beyond_the_threshold(study, tmp_path):
     (point,) = (point for point in two_loads.points() if point.values == {"lambda": 1, "alpha": 1, "a": 0.8})
-    (plate,), _ = solve_points([point], tmp_path, 600.0, batch.Workforce())
+    # Where the mechanism hardly bends, only a close bracket holds the moments to within 2% of yield.
+    (plate,), _ = solve_points([replace(point, gap=5e-4)], tmp_path, 600.0, batch.Workforce())
     # The paper's field first exceeds the top steel on the ray that leaves a load square to the diameter.
     places = np.array([[0.0, 0.3], [-0.9, 0.01], [-0.8, 0.3]])
     assert list(regimes_at(plate.result, places, 1.0)) == [Regime.ISOTROPIC, Regime.PARABOLIC, Regime.HYPERBOLIC]
