@@ -7,7 +7,6 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.hulls import Hulls
 from fem_la.checker.tiling import require
-from fem_la.criteria.base import SLIGHT
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
@@ -36,7 +35,7 @@ class Use:
 
 def _finest_weak_detail(plan: Plan) -> float:
     """Among the lines and points that touch a material with a slight strength."""
-    slight = np.array([min(each.strengths) < SLIGHT * max(each.strengths) for each in plan.materials])
+    slight = np.array([each.slight for each in plan.materials])
     skeleton, beside = plan.skeleton, np.append(slight[plan.face_material], False)[plan.sides].max(axis=1)
     if not beside.any():
         return np.inf
@@ -88,7 +87,7 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
     # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
-    twist = any(material.one_way for material in zeroed) / _finest_weak_detail(meshed.plan)
+    twist = 1 / _finest_weak_detail(meshed.plan) if any(material.one_way for material in zeroed) else 0.0
     on_edge = _lightest_on_edge(meshed, field.factors)
 
     def use(floor: float) -> Use | None:

@@ -125,7 +125,7 @@ class Hulls:
             for batch, curved in sampling.batches(mesh.curved[own]):
                 elements, forms = own[batch], []
                 net, moments = control_states(mesh, elements, states[elements]), self.field.moments[elements]
-                for side in range(3 if min(material.strengths) < SLIGHT * max(material.strengths) else 0):
+                for side in range(3 if material.slight else 0):
                     some = np.flatnonzero(~mesh.edges.interior[mesh.edges.of_side[elements, side]])
                     if len(some) and curved and side == 0:
                         forms.append(_beside_arc(mesh, elements, moments, net, some))

@@ -120,6 +120,11 @@ class Criterion(ABC):
         )
 
     @property
+    def slight(self) -> bool:
+        """Whether some strength is zero, or so small beside the largest that free edges behave as if it were."""
+        return min(self.strengths) < SLIGHT * max(self.strengths)
+
+    @property
     def one_way(self) -> bool:
         """Whether it has no strength at all in one direction."""
         return bool(self.faces) and not np.sum([face.limits for face in self.faces], axis=0).all()

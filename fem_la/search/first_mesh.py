@@ -6,7 +6,6 @@ import numpy as np
 
 from fem_la.checker.tiling import match
 from fem_la.criteria import Rigid
-from fem_la.criteria.base import SLIGHT
 from fem_la.errors import CheckError, ProblemError
 from fem_la.model.plan import Plan, draw_plan, geometry_message
 from fem_la.model.problem import Hold
@@ -40,7 +39,7 @@ def without_ears(plan: Plan, mesh: Mesh) -> Mesh:
     """Where a strength is slight, a triangle with two sides on the boundary could carry next to nothing."""
     inner = mesh.edges.interior[mesh.edges.of_side]
     ears = inner.sum(axis=1) == 1
-    if not (ears.any() and any(min(each.strengths) < SLIGHT * max(each.strengths) for each in plan.materials)):
+    if not (ears.any() and any(each.slight for each in plan.materials)):
         return mesh
     return bisect(mesh, np.isin(np.arange(len(mesh.edges)), mesh.edges.of_side[ears][inner[ears]])).mesh
 

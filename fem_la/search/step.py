@@ -80,7 +80,7 @@ def _with_standing(meshed: MeshedPlan, loading: Loading, degree: int, solver: So
 
 def lower_step(meshed: MeshedPlan, loading: Loading, degree: int, solver: Solver) -> Outcome[StaticProof]:
     def value(proof: StaticProof) -> float:
-        return float((proof.safe.live if loading.scaled[0] else proof.safe.dead) / loading.scaled.sum())
+        return float((proof.safe.dead if loading.on_dead_load else proof.safe.live) / loading.scaled.sum())
 
     def solved(posed: LowerProgram) -> Outcome[StaticProof]:
         def prove(found: Solution) -> StaticProof:
@@ -108,7 +108,7 @@ def upper_step(
 ) -> Outcome[KinematicProof]:
     def value(proof: KinematicProof) -> float:
         balance = proof.balance
-        if not loading.scaled[0]:
+        if loading.on_dead_load:
             return float(balance.dead_factor / loading.scaled.sum())
         surplus = (balance.dissipation - balance.dead_work) / loading.scaled.sum()
         return float(surplus / balance.live_work) if balance.live_work > 0 else np.inf

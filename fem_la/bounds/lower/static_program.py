@@ -15,7 +15,7 @@ from fem_la.bounds.strengths import for_lower_bound
 from fem_la.conic.program import ConeProgram, ProgramBuilder, Solution
 from fem_la.conic.repair import project
 from fem_la.criteria import ConicSet
-from fem_la.criteria.base import SLIGHT, WORK_WEIGHTS
+from fem_la.criteria.base import WORK_WEIGHTS
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
@@ -32,7 +32,7 @@ def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
     edges = meshed.mesh.edges
     degrees = np.maximum(degree, meshed.pressure_degree + 2)
     arcs = np.flatnonzero(meshed.mesh.edge_arcs.curved)
-    plain = meshed.each(lambda each: not each.thick and min(each.strengths) >= SLIGHT * max(each.strengths))
+    plain = meshed.each(lambda each: not each.thick and not each.slight)
     short = (norm(meshed.mesh.edge_arcs.chord[arcs]) < _SHORT_ARC) & plain[edges.triangles[arcs, 0]]
     short &= ~edges.interior[arcs] & ~meshed.line_load[arcs].any(axis=1) & (not meshed.plan.is_sector)
     least = np.where((meshed.hold[arcs] == Hold.DOWN) | meshed.rigid_edges[arcs], degree, _ARC_DEGREE - short)
