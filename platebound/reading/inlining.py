@@ -100,7 +100,7 @@ def _named(asked: list[tuple[Table, Any]]) -> Named:
 
 def _require_no_coordinates(top: Table, sketch: Sketch) -> None:
     if sketch.remarks.slopes:
-        for table in (table for name in ("hole", *GROUPED) for table in top.tables(name)):
+        for table in (table for name in ("hole", *GROUPED, "yield_line") for table in top.tables(name)):
             reason = "cannot be placed on a plate that slopes in its file; draw it there, and name its group"
             table.forbid(("shape", "at", "path", "positions", "grid", "gradient", "radial"), reason)
 

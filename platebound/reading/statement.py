@@ -11,6 +11,7 @@ from platebound.reading.expansion import expand
 from platebound.reading.inlining import Shelf, Source, resolve
 from platebound.reading.textfile import plain_keys, read_toml
 from platebound.reading.vocabulary.parts import check_keys, read_problem
+from platebound.reading.vocabulary.yield_lines import YieldLine, read_yield_lines
 
 # Names of groups and layers are the user's own words.
 VERBATIM = ("edges",)
@@ -21,7 +22,7 @@ class Statement:
     """`given` may name files in `folder`; `tables` has only plain shapes; `model` is what the engine takes.
 
     `source` tells what was read from such a file, and `notes` what was doubtful or left out. `totals` has the force
-    that each spread load was given as, by its place among the loads.
+    that each spread load was given as, by its place among the loads. The `yield_lines` are no part of the model.
     """
 
     given: dict[str, Any]
@@ -31,6 +32,7 @@ class Statement:
     source: Source | None = None
     notes: tuple[str, ...] = ()
     totals: dict[int, float] = field(default_factory=dict)
+    yield_lines: tuple[YieldLine, ...] = ()
 
     @property
     def title(self) -> str:
@@ -42,8 +44,8 @@ def read_statement(tables: Mapping[str, Any], folder: Path = Path(), shelf: Shel
     check_keys(given := plain_keys(_plain_values(tables), VERBATIM))
     resolved, source, notes = resolve(given, folder, {} if shelf is None else shelf)
     plain = expand(resolved)
-    model = read_problem(plain.tables)
-    return Statement(given, folder, plain.tables, model, source, (*notes, *plain.notes), plain.totals)
+    model, lines = read_problem(plain.tables), read_yield_lines(plain.tables)
+    return Statement(given, folder, plain.tables, model, source, (*notes, *plain.notes), plain.totals, lines)
 
 
 def load_statement(path: Path, shelf: Shelf | None = None) -> Statement:

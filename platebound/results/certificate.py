@@ -58,7 +58,8 @@ def pack(solution: Solution) -> tuple[bytes, str]:
     if isinstance(bracket, ExactBracket):
         bracket = bracket.floating
     header = {
-        "problem": solution.statement.tables,
+        # No bound rests on the user's yield lines, and their load could not be rechecked without a mesher.
+        "problem": {key: value for key, value in solution.statement.tables.items() if key != "yield_line"},
         "wedge": asdict(bracket.plan.wedge) if bracket.plan.wedge else None,
         "status": solution.run.status,
         "require": solution.required,

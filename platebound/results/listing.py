@@ -41,7 +41,8 @@ def rows_by_kind(statement: Statement) -> dict[str, list[Row]]:
     rows = {"plate": [Row(name, statement.tables[name]) for name in ("plate", "material")]}
     for kind in REPEATED:
         if tables := Table(statement.tables, "").tables(kind):
-            rows[f"{kind}s"] = _rows(kind, tables, statement.totals if kind == "load" else {})
+            word = kind.replace("_", " ")
+            rows[f"{word}s"] = _rows(word, tables, statement.totals if kind == "load" else {})
     return rows
 
 

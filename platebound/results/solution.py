@@ -1,5 +1,6 @@
 """The outcome of a solve, or of rechecking a certificate, as one value."""
 
+import copy
 import warnings
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from platebound.results import summary
 from platebound.results.claim import meets
 from platebound.results.digits import supported_bounds
 from platebound.results.exact import kind_of_proof
+from platebound.results.pattern import hand_check
 from platebound.results.reactions import Carried, carried_by_supports
 from platebound.siblings import in_the_way
 
@@ -49,6 +51,10 @@ class Solution:
         load = recognise(self.statement.model)
         return {"value": load.value, "kind": load.kind, "source": load.source} if load else None
 
+    @property
+    def pattern(self) -> dict[str, Any] | None:
+        return copy.deepcopy(hand_check(self.statement, self.run).entry)
+
     @cached_property
     def carried(self) -> Carried | None:
         return carried_by_supports(self.statement, self.run.bracket)
@@ -74,6 +80,7 @@ class Solution:
             "seconds": run.seconds,
             "analytic": self.analytic,
             "requirement": self.requirement,
+            "pattern": self.pattern,
             "reactions": self.reactions,
             "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
             "dead_load_factor": dead if bracket.plan.has_dead_load else None,

@@ -13,6 +13,7 @@ from platebound.reading.vocabulary.table import Table
 from platebound.results.clamping import clamping_notes
 from platebound.results.digits import bounds_text, percent, rounded
 from platebound.results.exact import ExactBracket
+from platebound.results.pattern import hand_check, pattern_in_words
 
 _ENDINGS = {
     Status.DECIDED: "enough to decide",
@@ -89,7 +90,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     material = Table(statement.tables["material"], "[material]")
     if "thickness" in material and not uses_thickness(material):
         found.append("The thickness is not used: the strength is given by m, and no shear limit is taken from it.")
-    return (*statement.notes, *found)
+    return (*statement.notes, *found, *hand_check(statement, run).notes)
 
 
 def source_in_words(source: Source) -> str:
@@ -119,6 +120,8 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
         lines.append(f"Collapse load factor: {known}{gap}{ending}")
     if analytic:
         lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
+    if pattern := hand_check(statement, run).entry:
+        lines.append(pattern_in_words(pattern))
     lines += map(printable, notes(statement, run))
     if run.elements:
         part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"

@@ -13,10 +13,12 @@ import jinja2
 
 from fem_la.checker.bracket import Bracket
 from platebound.reading.textfile import printable
+from platebound.reading.vocabulary.names import place_in_words
 from platebound.reading.vocabulary.parts import HEADINGS
 from platebound.results.claim import Claim
 from platebound.results.digits import percent, supported_bounds
 from platebound.results.listing import rows_by_kind
+from platebound.results.pattern import pattern_in_words
 from platebound.results.reactions import Carried
 from platebound.results.solution import Solution
 from platebound.results.summary import requirement_in_words, source_in_words
@@ -47,7 +49,11 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["percent"] = percent
-    environment.globals.update(supported_bounds=supported_bounds, requirement_in_words=requirement_in_words)
+    environment.filters["figures"] = lambda value: f"{value:.5g}"
+    environment.filters["place"] = lambda point, places: place_in_words([round(x, places) for x in point])
+    environment.globals.update(
+        supported_bounds=supported_bounds, requirement_in_words=requirement_in_words, pattern_in_words=pattern_in_words
+    )
     return environment
 
 
@@ -68,6 +74,7 @@ def report_html(solution: Solution, pictures: Mapping[str, bytes], digest: str, 
         "reactions": _reactions(solution.carried),
         "source": solution.statement.source and source_in_words(solution.statement.source),
         "area": run.whole.area * plan.units.length**2,
+        "places": 4 - math.floor(math.log10(plan.units.length)),
         "has_dead_load": plan.has_dead_load,
         "thin": any(not material.thick and min(material.strengths) < float("inf") for material in plan.materials),
         "checks": _checks(run.bracket),

@@ -1,4 +1,4 @@
-"""What each hole, zone, support and load is called."""
+"""What each hole, zone, support, load and yield line is called."""
 
 import re
 from collections import Counter
@@ -25,6 +25,7 @@ def names_of(kind: str, entries: Sequence[Any], in_sentence: bool = False) -> li
 
     `in_sentence`, the user's words are quoted after the kind, as in "load 'Plant'".
     """
+    kind = kind.replace("_", " ")
     given = [own_name(entry) or f"{kind} {number}" for number, entry in enumerate(entries, start=1)]
     shared = Counter(given)
     places = [_place(entry) if shared[name] > 1 else "" for name, entry in zip(given, entries, strict=True)]

@@ -33,7 +33,7 @@ COPY_KEYS = ("positions", "grid")
 NEEDS_FILE = "needs a plate that is read from a mesh or a drawing"
 # Words that head the report, and change no result.
 HEADINGS = ("title", "project", "author", "checker")
-REPEATED = ("hole", "zone", "support", "load")
+REPEATED = ("hole", "zone", "support", "load", "yield_line")
 _PART_KEYS = ("name", *SHAPE_KEYS, *COPY_KEYS)
 KEYS = {
     "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges", "units", "inside"),
@@ -42,6 +42,7 @@ KEYS = {
     "zone": (*_PART_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
     "support": (*_PART_KEYS, "at", "path", "kind", "group"),
     "load": (*_PART_KEYS, *VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
+    "yield_line": ("name", "path"),
 }
 
 

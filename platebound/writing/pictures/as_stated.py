@@ -63,6 +63,7 @@ def problem_figure(statement: Statement, plan: Plan | None = None) -> Picture:
     _draw_names(view, axes, statement)
     if len(parts) > _MOST_ENTRIES:
         parts[_MOST_ENTRIES - 1 :] = [Line2D([], [], linestyle="", label=f"and {len(parts) - _MOST_ENTRIES + 1} more")]
+    parts += view.draw_yield_lines(axes, statement.yield_lines)
     add_legend(picture, view.draw_supports(axes) + _draw_bed(view, axes) + parts)
     return picture
 

@@ -34,7 +34,9 @@ _LEVELS = np.delete(np.linspace(-0.9, 0.9, 19), 9)
 
 def mechanism_figure(solution: Solution) -> Picture:
     whole, proof = TopView(solution.run.whole), solution.run.bracket.kinematic
-    view = on_moving_part(whole, proof) if proof else whole
+    lines = solution.statement.yield_lines
+    # The user's own mechanism may lie in another bay.
+    view = on_moving_part(whole, proof) if proof and not lines else whole
     picture, axes = view.page(solution.statement.title, _caption(solution))
     handles: list[Artist] = []
     if proof:
@@ -58,7 +60,7 @@ def mechanism_figure(solution: Solution) -> Picture:
         style: dict[str, Any] = {"colors": FAINT, "linewidths": 0.35, "negative_linestyles": "dashed", "zorder": 4.2}
         axes.contour(places.real, places.imag, deflection, _LEVELS, **style).set_clip_path(view.clip, axes.transData)
         handles.append(Line2D([], [], color=FAINT, linewidth=0.5, label="Deflection, in tenths"))
-    handles += view.draw_supports(axes) + _draw_zones_and_loads(view, axes)
+    handles += view.draw_supports(axes) + _draw_zones_and_loads(view, axes) + view.draw_yield_lines(axes, lines)
     if view is not whole:
         draw_key_plan(picture, whole, view)
     add_legend(picture, handles)
@@ -86,7 +88,8 @@ def _caption(solution: Solution) -> str:
         return "No mechanism was checked before the run ended"
     if not bracket.lower or bracket.upper is None:
         return "Collapse under dead load alone" if bracket.collapsed else "The best mechanism found"
-    return "Collapse mechanism; load factor {} to {}".format(*solution.shown_bounds)
+    own = f"; the given yield lines need {pattern['load']:.5g}" if (pattern := solution.pattern) else ""
+    return "Collapse mechanism; load factor {} to {}".format(*solution.shown_bounds) + own
 
 
 def mechanism_on(proof: KinematicProof, grid: Grid) -> tuple[Array, Array, Array, Array]:

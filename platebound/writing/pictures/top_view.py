@@ -1,6 +1,7 @@
 """The plate seen from above, with its supports: the ground of every picture but the history."""
 
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +19,7 @@ from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold, Support
 from meshes.arcs import Arcs
 from meshes.arrays import Array
+from platebound.reading.vocabulary.yield_lines import YieldLine
 from platebound.writing.pictures.page import INK, PLATE, RIGID, WIDTH, Picture, new_picture, style_axes
 from platebound.writing.pictures.raster import Grid
 
@@ -159,6 +161,13 @@ class TopView:
                 handles.append(add_area(axes, shapely.union_all(strips), zorder=4.5, label=label, **style))
                 add_lines(axes, walls, color=INK, linewidth=0.7, zorder=5)
         return handles + self.draw_columns(axes) + self.draw_outline(axes)
+
+    def draw_yield_lines(self, axes: Axes, lines: Sequence[YieldLine]) -> list[Artist]:
+        if not lines:
+            return []
+        paths = np.concatenate([polylines(line.path.arcs, line.path.anchor, 1) for line in lines])
+        style = {"color": INK, "linewidth": 1.0, "dashes": (6, 3), "zorder": 5.8}
+        return [add_lines(axes, paths, label="Given yield line", **style)]
 
     def draw_columns(self, axes: Axes) -> list[Artist]:
         handles: list[Artist] = []
