@@ -4,7 +4,7 @@ import copy
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +26,9 @@ from platebound.results.certificate import recheck
 from platebound.results.claim import Claim, judge
 from platebound.results.exact import kind_of_proof
 from platebound.results.solution import Solution
-from platebound.writing.output import write_all
+from platebound.shells import faces
+from platebound.shells.faces import Shell, ShellResult
+from platebound.writing.output import result_json, write_all
 
 if TYPE_CHECKING:
     from platebound.writing.pictures.page import Picture
@@ -188,7 +190,13 @@ class Result:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes the result, its certificate, its fields, pictures and a report into a folder."""
-        write_all(self._solution, Path(folder))
+        self._save(Path(folder))
+
+    def _save(self, folder: Path, claim: Claim | None = None) -> None:
+        write_all(self._solution, folder, claim)
+
+    def _json(self, claim: Claim | None) -> str:
+        return result_json(self._solution, claim)
 
     def _repr_html_(self) -> str:
         from platebound.writing.report import notebook_html
@@ -215,18 +223,23 @@ def _points(points: ArrayLike) -> tuple[Array, tuple[int, ...]]:
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. `result` holds the best bracket so far."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result | ShellResult) -> None:
         super().__init__("the solve was interrupted; its best bracket is in .result")
         self.result = result
 
 
-def load(path: str | os.PathLike[str]) -> Problem:
-    """Reads a problem file. Raises `ProblemError` with the cause and the place of any fault."""
-    return Problem(read_toml(Path(path), VERBATIM), folder=Path(path).parent)
+def load(path: str | os.PathLike[str]) -> Problem | Shell:
+    """Reads a problem file or a shell file. Raises `ProblemError` with the cause and the place of any fault."""
+    tables = read_toml(Path(path), VERBATIM)
+    return Shell(tables) if faces.is_shell(tables) else Problem(tables, folder=Path(path).parent)
 
 
-def solve(
-    problem: Problem | Mapping[str, Any] | str | os.PathLike[str],
+@overload
+def solve(problem: Problem, **options: Any) -> Result: ...
+@overload
+def solve(problem: Shell | Mapping[str, Any] | str | os.PathLike[str], **options: Any) -> Any: ...
+def solve(  # type: ignore[misc]
+    problem: Problem | Shell | Mapping[str, Any] | str | os.PathLike[str],
     *,
     gap: float | str = 1e-3,
     time_limit: float | None = 60.0,
@@ -235,7 +248,7 @@ def solve(
     max_elements: int = MAX_ELEMENTS,
     require: float | None = None,
     progress: Callable[[Step], None] | None = None,
-) -> Result:
+) -> Result | ShellResult:
     """Brackets the collapse load, refining until (upper − lower)/lower ≤ `gap` or a limit is reached.
 
     `problem` may also be its tables or its file. `progress` is called with each new entry of the history.
@@ -244,8 +257,8 @@ def solve(
     if isinstance(problem, str | os.PathLike):
         problem = load(problem)
     elif isinstance(problem, Mapping):
-        problem = Problem(problem)
-    elif not isinstance(problem, Problem):
+        problem = Shell(problem) if faces.is_shell(problem) else Problem(problem)
+    elif not isinstance(problem, Problem | Shell):
         raise ProblemError(f"Expected a Problem, its tables or its file, not {type(problem).__name__}.")
     settings = Settings(
         gap=read_gap(gap),
@@ -255,18 +268,25 @@ def solve(
         max_elements=read_element_limit(max_elements),
         require=read_requirement(require),
     )
-    result = Result(problem, run(problem._model, settings, progress), settings.require)
+    result = (
+        faces.solve(problem, settings, progress)
+        if isinstance(problem, Shell)
+        else Result(problem, run(problem._model, settings, progress), settings.require)
+    )
     if result.status == Status.INTERRUPTED:
         raise Interrupted(result)
     return result
 
 
-def verify(path: str | os.PathLike[str], *, exact: bool = False) -> Result:
+def verify(path: str | os.PathLike[str], *, exact: bool = False) -> Any:
     """Recomputes the bounds from a certificate, or from the one in a folder, with no solver and no mesher.
 
+    The answer is a `Result`, or a `ShellResult` for a shell.
     Raises `ProblemError` if the file cannot be read, and `CheckError` if it does not prove the bounds it states.
     With `exact`, the bounds are proved again in rational arithmetic; a plate outside that scope is a `ProblemError`.
     """
+    if faces.is_shell_certificate(Path(path)):
+        return faces.verify(Path(path), bool(exact))
     solution, problem = recheck(Path(path), bool(exact)), Problem.__new__(Problem)
     problem._statement = solution.statement
     return Result(problem, solution.run, solution.required)

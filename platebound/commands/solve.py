@@ -4,7 +4,7 @@ import argparse
 from contextlib import nullcontext
 from pathlib import Path
 
-HELP = "bracket the collapse load of the plate in a problem file"
+HELP = "bracket the collapse load of the plate or shell in a problem file"
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +42,6 @@ def run(args: argparse.Namespace) -> int:
     from platebound.commands.progress import progress_display
     from platebound.reading.options import read_gap
     from platebound.results.claim import is_bounded, read_claim
-    from platebound.writing import output
     from platebound.writing.files import prepare_folder
 
     gap, problem = read_gap(args.gap), load(args.file)
@@ -67,13 +66,13 @@ def run(args: argparse.Namespace) -> int:
     claim = None if args.claim is None else result.check_claim(args.claim)
     try:
         print(
-            output.result_json(result._solution, claim) if args.json else f"{result}\n{claim or ''}".rstrip(),
+            result._json(claim) if args.json else f"{result}\n{claim or ''}".rstrip(),
             flush=True,
         )
     finally:
         # A closed pipe must not cost the user the files.
         if args.out:
-            output.write_all(result._solution, args.out, claim)
+            result._save(args.out, claim)
     if result.status == "interrupted":
         return 130
     unmet = result.requirement is not None and result.requirement["verdict"] != "pass"

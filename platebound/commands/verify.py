@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fem_la.errors import CheckError
-    from platebound.api import verify
+    from platebound.api import ShellResult, verify
     from platebound.reading.textfile import printable
     from platebound.results.claim import is_bounded
     from platebound.results.listing import plate_in_words
@@ -34,6 +34,9 @@ def run(args: argparse.Namespace) -> int:
         return 1
     if args.json:
         print(json.dumps({"valid": True, **result.to_dict(), "problem": result.problem.to_dict()}, indent=2))
+    elif isinstance(result, ShellResult):
+        print(f"The certificate holds, for this shell:\n{result.problem}\n{result}")
+        print("Proof: floating point, with margins for rounding")
     else:
         print(f"The certificate holds, for this plate:\n{plate_in_words(result.problem._statement)}\n{result}")
         print(f"Proof: {_PROOFS[result.proof]}")

@@ -1,0 +1,1 @@
+"""The programs. No bound rests on them."""

@@ -1,0 +1,1 @@
+"""Fields in, bounds out. It imports neither the programs nor the solvers."""

@@ -1,0 +1,104 @@
+"""Both theorems for a shell of revolution, by walking along its meridian from the crown.
+
+With F the sum of all forces so far, downwards and outwards, virtual work gives B' = −F · (x', z') less the couples,
+where B is the meridional moment times the radius. Beyond both ends F and B vanish.
+"""
+
+import numpy as np
+
+from fem_la.checker import sampling
+from fem_la.checker.tiling import require
+from fem_la.shells.checker.bracket import Collapse, Safe, slip_of
+from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used
+from fem_la.shells.model.arch import Arch, ArchForces, ArchMotion
+from fem_la.shells.model.bands import Bands
+from meshes.arrays import Array
+
+MOST_CELLS = 50_000
+# Of the largest force.
+_TOLERANCE = 1e-10
+# ∫ a b over a cell, for linear a and b given at its ends.
+_PRODUCT = np.array([[2.0, 1.0], [1.0, 2.0]]) / 6
+
+
+def onto_cuts(bands: Bands, cuts: Array) -> Arch:
+    """Raises `CheckError` unless the cells cover each band once."""
+    require(cuts.ndim == 1 and 2 <= len(cuts) <= MOST_CELLS + 1, "the meridian's cells are malformed")
+    covers = cuts[0] == 0 and cuts[-1] == len(bands) and np.isin(np.arange(len(bands)), cuts).all()
+    require(covers and (np.diff(cuts) > 0).all(), "the cells do not follow the meridian")
+    return Arch(bands, cuts)
+
+
+def _leverage(arch: Arch) -> float:
+    """How far a movement one way may exceed one the other way."""
+    height = float(abs(arch.steps[:, 1]).sum())
+    return 1 + height + (1 / height if height else 0.0)
+
+
+def check_forces(arch: Arch, field: ArchForces) -> Safe:
+    """Raises `CheckError` if the forces are not in equilibrium. Any beyond their limits only prove less."""
+    spread, points = arch.spread, arch.concentrated
+    shapes = (2,), (len(arch), 4), (len(spread), 2), (len(points),)
+    for array, shape in zip(vars(field).values(), shapes, strict=True):
+        require_shape(array, shape, "field of forces")
+    # The limits are linear in the radius, so these are their control values.
+    radii = arch.x[:-1, None] + np.diff(arch.x)[:, None] * np.linspace(0, 1, 4)
+    gauge = max(
+        share_used(field.meridional, arch.hinge_limits(radii)),
+        share_used(field.spread, spread.limits),
+        share_used(field.concentrated, points.limits),
+        0.01,
+    )
+
+    in_cells, at_nodes = np.zeros((len(arch), 2, 3)), np.zeros((len(arch) + 1, 3))
+    in_cells[..., 0], at_nodes[:, :2] = arch.cell_load @ field.factors, arch.node_load @ field.factors
+    applied = abs(in_cells).sum() / 2 + abs(at_nodes).sum()
+    require(applied > 0, "the forces carry no load")
+    np.subtract.at(in_cells, spread.place, field.spread[..., None] * spread.direction[:, None])
+    np.subtract.at(at_nodes, points.place, field.concentrated[:, None] * points.direction)
+    totals = np.cumsum(at_nodes[:, :2] + np.pad(in_cells.mean(axis=1)[:, :2], ((1, 0), (0, 0))), axis=0)
+    t = sampling.ruler(3).nodes
+    levers = np.einsum("nei,ni->ne", in_cells[..., :2], arch.steps)
+    change = (totals[:-1] * arch.steps).sum(axis=1)[:, None] * t + levers @ [t**2 / 2 - t**3 / 6, t**3 / 6]
+    change += in_cells[..., 2] @ [t - t**2 / 2, t**2 / 2]
+    moments = field.meridional @ sampling.bernstein(3, t).T
+    jumps = np.append(moments[:, 0], 0.0) - np.append(0.0, moments[:, -1]) + at_nodes[:, 2]
+    residual = abs(moments - moments[:, :1] + change).max(axis=1).sum() + abs(jumps).sum() + abs(totals[-1]).sum()
+
+    forces = abs(field.spread).sum() + abs(field.concentrated).sum() + abs(field.meridional).sum() + abs(totals).sum()
+    require(residual <= _TOLERANCE * (forces + applied), "the forces are out of equilibrium along the meridian")
+    margin = SAFETY * _leverage(arch) * (residual + EPSILON * forces) / applied + arch.bands.misplacement
+    require(margin < 0.01, "what is left of the residuals is too large beside the load")
+    live, dead = field.factors * (1 - margin) / gauge
+    return Safe(arch, field, float(live), float(dead), float(margin))
+
+
+def node_motions(arch: Arch, motion: ArchMotion) -> Array:
+    """(nodes, 3): δ, τ and φ."""
+    moves = motion.start - np.cumsum(np.pad(motion.turns[1::2, None] * arch.steps, ((1, 0), (0, 0))), axis=0)
+    return np.column_stack([moves, motion.turns[::2]])
+
+
+def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
+    """Raises `CheckError` if the mechanism strains anything rigid."""
+    require_shape(motion.start, (2,), "mechanism")
+    require_shape(motion.turns, (2 * len(arch) + 1,), "mechanism")
+    spread, points, nodes = arch.spread, arch.concentrated, node_motions(arch, motion)
+    cells = np.stack([nodes[:-1], nodes[1:]], axis=1)
+    cells[..., 2] = motion.turns[1::2, None]
+    size = float(abs(nodes[:, :2]).max())
+    blur = EPSILON * (size * len(arch) ** 0.5 + abs(motion.turns).max())
+
+    # Dissipation is convex, so along a cell it is below the line between its values at the ends.
+    strains = np.einsum("nei,ni->ne", cells[spread.place], spread.direction)
+    parts = [
+        dissipated(np.diff(motion.turns), arch.hinge_limits(np.repeat(arch.x, 2)[1:-1]), 1.0, blur),
+        dissipated(strains[:, :, None], spread.limits[:, None], _PRODUCT, blur),
+        dissipated((nodes[points.place] * points.direction).sum(axis=1), points.limits, 1.0, blur),
+    ]
+    dissipation, forbidden = sum(part[0] for part in parts), max(part[1] for part in parts)
+    slip = slip_of(forbidden, blur, size, _leverage(arch)) + arch.bands.misplacement * size
+    work = np.einsum("ne,ef,nfc->c", cells[..., 0], _PRODUCT, arch.cell_load)
+    work += np.einsum("ni,nic->c", nodes[:, :2], arch.node_load)
+    work -= slip * (abs(arch.cell_load).sum(axis=(0, 1)) / 2 + abs(arch.node_load).sum(axis=(0, 1)))
+    return Collapse(arch, motion, float(dissipation * (1 + slip / size)), (float(work[0]), float(work[1])), slip / size)

@@ -1,0 +1,108 @@
+"""The static theorem for facets: the plate's checks inside each, then its sides, then the facet as a body."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fem_la.checker import margins, sampling
+from fem_la.checker.allowance import lightest_load, strength_used
+from fem_la.checker.equilibrium import unbalanced_force
+from fem_la.checker.lower import _check_shapes
+from fem_la.checker.tiling import require
+from fem_la.checker.tractions import corner_forces, tractions
+from fem_la.model.fields import degree_of
+from fem_la.shells.checker.bracket import Safe
+from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
+from fem_la.shells.checker.seams import MISMATCH
+from fem_la.shells.model.facets import DOWN
+from fem_la.shells.model.pattern import FacetForces, MeshedPattern
+from meshes.arrays import Array, gauss, norm
+
+# Of the sum of the sizes of all forces.
+_TOLERANCE = 1e-9
+
+
+def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
+    """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
+    plate, pattern = meshed.plate, meshed.pattern
+    _check_shapes(plate, field.plate)
+    require_shape(field.along, (len(meshed.edges), 4), "field of forces")
+    require_shape(field.at, (len(meshed.nodes),), "field of forces")
+    loads = pattern.load_sizes * abs(field.plate.factors)
+    require(loads.any(), "the forces carry no load")
+    lightest = min(lightest_load(plate, field.plate.factors), loads[loads > 0].min() * plate.plan.clearance)
+    use = strength_used(plate, field.plate, lightest)
+    require(not use.raised, "the moments need a strength that the shell does not have")
+    gauge = max(
+        use.gauge, share_used(field.along, meshed.edges.limits[:, None]), share_used(field.at, meshed.nodes.limits)
+    )
+    moments = replace(field.plate, **{name: value / gauge for name, value in vars(field.plate).items()})
+    at_yield, applied = FacetForces(moments, field.along / gauge, field.at / gauge), loads.sum() / gauge
+
+    inside = unbalanced_force(plate, moments)[0]
+    forces = abs(at_yield.along).max(axis=1) @ _lengths(meshed) + abs(at_yield.at).sum() + applied
+    sides, bodies = _on_sides(meshed, at_yield), _on_bodies(meshed, at_yield)
+    require(sides <= _TOLERANCE * forces + inside, "the forces are out of equilibrium on a joint")
+    require(bodies <= _TOLERANCE * forces + inside, "the forces on a facet are out of equilibrium")
+    residual = inside + sides + (bodies + (EPSILON + MISMATCH) * forces) / pattern.facets.least_angle
+    residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
+    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, residual, applied)
+    margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
+    require(margin < 0.01, "what is left of the residuals is too large beside the load")
+    live, dead = moments.factors * (1 - margin)
+    return Safe(meshed, field, pattern.units.load_factor(live), float(dead), float(margin))
+
+
+def _lengths(meshed: MeshedPattern) -> Array:
+    return norm(meshed.plate.mesh.edge_arcs.chord[meshed.edges.index[:, 0]])
+
+
+def _along(field: FacetForces, t: Array) -> Array:
+    """(n, sides, points): the joints' forces at parameters along each side's own edge."""
+    return np.stack([field.along @ sampling.bernstein(3, s).T for s in (t, 1 - t)], axis=1)
+
+
+def _on_sides(meshed: MeshedPattern, field: FacetForces) -> float:
+    """The sum of what the joints leave unbalanced of each side's moment and shear, and each corner's force."""
+    plate, mesh, normals = meshed.plate, meshed.plate.mesh, meshed.pattern.facets.axes[:, 2]
+    t, outer = sampling.ruler(max(degree_of(field.plate.moments.shape[1]), 3)).nodes, np.flatnonzero(plate.piece >= 0)
+    places, forces = meshed.edges, _along(field, t)
+    moment, shear = np.zeros((2, len(mesh.edges), len(t)))
+    np.add.at(moment, places.index, forces * places.hinge[..., None])
+    np.add.at(shear, places.index, forces * (places.direction * normals[places.facet]).sum(axis=2)[..., None])
+    found = tractions(plate, field.plate, outer, t)
+    shear = shear[outer] + found.shear - (plate.line_load[outer] @ field.plate.factors)[:, None]
+    residual = abs(found.bending - moment[outer]).max(axis=1).sum()
+    residual += abs(shear).max(axis=1) @ norm(mesh.edge_arcs.chord[outer])
+
+    places, at_nodes = meshed.nodes, corner_forces(plate, field.plate) - plate.force @ field.plate.factors
+    np.add.at(at_nodes, places.index, field.at[:, None] * (places.direction * normals[places.facet]).sum(axis=2))
+    return float(residual + abs(at_nodes[mesh.edges.ends[outer, 0]]).sum())
+
+
+def _on_bodies(meshed: MeshedPattern, field: FacetForces) -> float:
+    """The sum of the unbalanced forces and moments on the facets. Any in a facet's plane would have to stretch it."""
+    mesh, pattern, positions = meshed.plate.mesh, meshed.pattern, meshed.positions
+    left = pattern.wrenches @ field.plate.factors
+
+    def resist(facet: Array, force: Array, place: Array, couple: Array | float = 0.0) -> None:
+        np.subtract.at(left, facet, np.concatenate([force, np.cross(place, force) + couple], axis=-1))
+
+    places, ends = meshed.edges, positions[mesh.edges.ends[meshed.edges.index]]
+    chords = ends[:, :, 1] - ends[:, :, 0]
+    for t, weight in zip(*gauss(3), strict=True):
+        forces = weight * _along(field, np.array([t]))
+        # A slope outwards from a facet is a turn against the direction of its side.
+        couples = -forces * places.hinge[..., None] * chords
+        resist(
+            places.facet,
+            forces * _lengths(meshed)[:, None, None] * places.direction,
+            ends[:, :, 0] + t * chords,
+            couples,
+        )
+    resist(meshed.nodes.facet, field.at[:, None, None] * meshed.nodes.direction, positions[meshed.nodes.index])
+    bedded = np.flatnonzero(field.plate.bed)
+    facet = meshed.facet[mesh.triangles[bedded, 0]]
+    pushes = field.plate.bed[bedded] * mesh.areas[bedded] / pattern.facets.cosines[facet]
+    resist(facet, pushes[:, None] * DOWN, positions[mesh.triangles[bedded]].mean(axis=1))
+    return float(abs(left).sum())

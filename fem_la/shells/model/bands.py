@@ -1,0 +1,130 @@
+"""The meridian, cut into straight bands at every contour where something changes.
+
+Arrays of loads have a last axis of two: live and dead.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem_la.errors import ProblemError
+from fem_la.model.plan import capitalised
+from fem_la.shells.model.shell import AreaLoad, ContourLoad, CrownForce, Ring, Shell
+from meshes.arrays import TOLERANCE, Array, cross, dot, norm
+
+# A kink this slight is the rounding of a straight line.
+_STRAIGHT = 1e-13
+_MOST_PARTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """Band i lies between contours i and i + 1. `heading` is its unit (run, rise) in the nearest side's section,
+    and is the very same throughout a straight piece."""
+
+    shell: Shell
+    fraction: Array
+    height: Array
+    heading: Array
+
+    def __len__(self) -> int:
+        return len(self.heading)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.hypot(np.diff(self.fraction) * self.shell.radius, np.diff(self.height))
+
+    @cached_property
+    def misplacement(self) -> float:
+        """The share of a bound that stands for arithmetic, and for positions that were taken to coincide."""
+        stated = _positions(self.shell)
+        moved = abs(self.fraction - stated[stated >= self.fraction[0] - TOLERANCE, None]).min(axis=1).sum()
+        runs = np.diff(self.fraction, prepend=0.0)
+        return float(1e-10 + 10 * moved / runs[runs > 0].min())
+
+    def contour(self, at: float, name: str) -> int:
+        """Where the meridian is vertical, the last of them."""
+        if at < self.fraction[0] - TOLERANCE:
+            raise ProblemError(f"{capitalised(name)} is in the opening: use a position from {self.fraction[0]:g} to 1.")
+        return int(np.searchsorted(self.fraction, at + TOLERANCE, side="right")) - 1
+
+    def between(self, start: float, end: float, name: str) -> Array:
+        """Which bands lie there. A vertical one has no plan area, and never does."""
+        middles = (self.fraction[1:] + self.fraction[:-1]) / 2
+        within = (start < middles) & (middles < end) & (self.heading[:, 0] > 0)
+        if not within.any():
+            raise ProblemError(f"{capitalised(name)}, from {start:g} to {end:g}, covers none of the shell.")
+        return within
+
+    def ring_shares(self, ring: Ring) -> Array:
+        """The share of a spread ring's bars in each band."""
+        assert ring.spread_from is not None
+        runs = np.diff(self.fraction) * self.between(ring.spread_from, ring.at, ring.name)
+        return runs / runs.sum()
+
+    @cached_property
+    def bed(self) -> Array:
+        parts = [np.where(self.between(bed.start, bed.end, bed.name), bed.strength, 0.0) for bed in self.shell.beds]
+        return sum(parts, np.zeros(len(self)))
+
+    def vertical_load(self, cosines: Array) -> Array:
+        """(bands, 2) per unit of surface, where the bands slope with these cosines."""
+        total = np.zeros((len(self), 2))
+        for load in self.shell.loads:
+            if isinstance(load, AreaLoad):
+                share = 1.0 if load.weight else cosines * self.between(load.start, load.end, load.name)
+                total[:, int(load.dead)] += load.intensity * share
+        return total
+
+    @cached_property
+    def line_load(self) -> Array:
+        """(contours, down or outward, 2)."""
+        total = np.zeros((len(self) + 1, 2, 2))
+        for load in self.shell.loads:
+            if isinstance(load, ContourLoad):
+                total[self.contour(load.at, load.name), :, int(load.dead)] += load.down, load.outward
+        return total
+
+    @cached_property
+    def crown_force(self) -> Array:
+        total = np.zeros(2)
+        for load in self.shell.loads:
+            if isinstance(load, CrownForce):
+                self.contour(0.0, load.name)
+                total[int(load.dead)] += load.force
+        return total
+
+
+def bands_of(shell: Shell) -> Bands:
+    if sum(map(len, (shell.rings, shell.supports, shell.beds, shell.loads))) > _MOST_PARTS:
+        raise ProblemError(f"The shell has more rings, supports, beds and loads than the limit of {_MOST_PARTS}.")
+    points = _straight_pieces(shell)
+    steps = np.diff(points, axis=0) * [shell.radius, 1.0]
+    heading = steps / norm(steps)[:, None]
+    for fraction in _positions(shell):
+        after = int(np.searchsorted(points[:, 0], fraction))
+        if after and abs(points[:, 0] - fraction).min() > TOLERANCE:
+            height = np.interp(fraction, *points[after - 1 : after + 1].T)
+            points = np.insert(points, after, (fraction, height), axis=0)
+            heading = np.insert(heading, after, heading[after - 1], axis=0)
+    return Bands(shell, points[:, 0], points[:, 1], heading)
+
+
+def _positions(shell: Shell) -> Array:
+    parts = *shell.rings, *shell.supports, *shell.beds, *shell.loads
+    places = (getattr(part, key, None) for part in parts for key in ("at", "spread_from", "start", "end"))
+    return np.unique([place for place in places if place is not None])
+
+
+def _straight_pieces(shell: Shell) -> Array:
+    """The meridian without repeated points, or those in the middle of a straight run."""
+    points = shell.meridian[np.append(True, np.diff(shell.meridian, axis=0).any(axis=1))]
+    steps = np.diff(points, axis=0) * [shell.radius, 1.0]
+    lengths = norm(steps)
+    straight = abs(cross(steps[:-1], steps[1:])) <= _STRAIGHT * lengths[:-1] * lengths[1:]
+    if (straight & (dot(steps[:-1], steps[1:]) < 0)).any():
+        raise ProblemError("The meridian doubles back on itself.")
+    if points[1, 0] == 0:
+        raise ProblemError("The meridian runs along the pole's axis; keep only one point at fraction 0.")
+    return points[np.concatenate([[True], ~straight, [True]])]

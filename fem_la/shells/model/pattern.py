@@ -1,0 +1,224 @@
+"""The facets laid out side by side as one plate, so that the plate's programs and checker serve them all at once.
+
+The plate bears the normal part of each load. A facet's velocity is its deflection along its normal, plus a rigid
+motion. Where that motion is horizontal, only the deflection presses the bed.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fem_la.criteria import Johansen
+from fem_la.errors import ProblemError
+from fem_la.model.fields import Mechanism, MomentField
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.problem import Border, Force, LineLoad, Pressure, Problem, Support, Zone
+from fem_la.model.units import Units
+from fem_la.shells.model.facets import DOWN, Facets
+from meshes import shapes
+from meshes.arcs import Arcs
+from meshes.arrays import Array
+
+MOST_FACETS = 400
+# A direction's normal part below this is rounding.
+_IN_PLANE = 1e-15
+_LEAST_ANGLE, _LEAST_SIDE = 1e-5, 1e-4
+_KINDS = Support.FREE, Support.SIMPLE, Support.SYMMETRY, Support.CLAMPED
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Its arrays are in the plate's scaled units."""
+
+    facets: Facets
+
+    def __post_init__(self) -> None:
+        _require_plates(self.facets)
+
+    @cached_property
+    def _laid_out(self) -> Array:
+        """The outlines in a grid, with a side in each column and a band in each row."""
+        count = len(self.facets.bands)
+        outlines = self.facets.outlines.reshape(-1, count, 4, 2)
+        outlines = outlines - outlines.min(axis=2, keepdims=True)
+        widths, heights = outlines[..., 0].max(axis=(1, 2)), outlines[..., 1].max(axis=(0, 2))
+        gap = 0.2 * min(widths.mean(), heights.mean())
+        grid = np.meshgrid(*(np.cumsum(sizes + gap) - sizes for sizes in (widths, heights)), indexing="ij")
+        return (outlines + np.stack(grid, axis=-1)[:, :, None]).reshape(-1, 4, 2)
+
+    def normal_part(self, facet: Array | int, direction: Array) -> Array:
+        part = (self.facets.axes[facet, 2] * direction).sum(axis=-1)
+        return np.where(abs(part) > _IN_PLANE, part, 0.0)
+
+    @cached_property
+    def free(self) -> Plan:
+        """With every side free: the facets as a mechanism finds them."""
+        return self._plan(np.zeros((len(self.facets), 4), int))
+
+    @cached_property
+    def held(self) -> Plan:
+        """With each side held as far as its joints can hold it: the plate's equations stop short of the joints'."""
+        shear, moment = np.zeros((2, len(self.facets), 4), bool)
+        for joint in self.facets.joints:
+            for side in joint.sides:
+                if joint.direction is None:
+                    moment[side] = True
+                else:
+                    shear[side] |= bool(self.normal_part(side[0], joint.direction))
+        return self._plan(shear + 2 * moment)
+
+    def _plan(self, kinds: Array) -> Plan:
+        facets, shell, laid = self.facets, self.facets.bands.shell, self._laid_out
+        present, ends = facets.side_lengths > 0, np.roll(laid, -1, axis=1)
+        outline = shapes.Shape(np.zeros(2), Arcs.lines(laid[present], ends[present]), np.arange(present.sum()))
+        each = [shapes.polygon(corners[some].tolist()) for corners, some in zip(laid, present, strict=True)]
+        material = Johansen((shell.hoop_moments[0], shell.moments[0]), (shell.hoop_moments[1], shell.moments[1]))
+        cosines = facets.cosines
+        pressure, force = (loads * cosines[:, None] for loads in (facets.vertical_load, facets.crown_force))
+        line, beds = np.einsum("fsic,fi->fsc", facets.line_load, facets.axes[:, 2]), facets.bands.bed[facets.band]
+        # With no live load across its facets the plate has no unit of load, so it is lent one.
+        lent = not any(loads[..., 0].any() for loads in (pressure, force, line))
+        force[0, 0] += lent * self._load_sizes[0]
+        problem = Problem(
+            outline=Border(outline, tuple(_KINDS[kind] for kind in kinds[present])),
+            material=material,
+            pressures=tuple(Pressure((pressure[f, c],), each[f], dead=bool(c)) for f, c in np.argwhere(pressure)),
+            line_loads=tuple(
+                LineLoad(line[f, s, c], shapes.path([laid[f, s], ends[f, s]]), bool(c)) for f, s, c in np.argwhere(line)
+            ),
+            forces=tuple(Force(force[f, c], tuple(laid[f, 0]), bool(c)) for f, c in np.argwhere(force)),
+            zones=tuple(Zone(each[f], material, beds[f] * cosines[f] ** 2) for f in np.flatnonzero(beds)),
+        )
+        plan = draw_plan(problem)
+        return replace(plan, force=plan.force * [not lent, 1])
+
+    @property
+    def units(self) -> Units:
+        return self.free.units
+
+    @cached_property
+    def outlines(self) -> Array:
+        """(facets, 4, 2) on the plate."""
+        return self.units.scaled(self._laid_out)
+
+    def in_space(self, facet: Array, points: Array) -> Array:
+        """Points (n, p, 2) of the plate, in the shell."""
+        origins = self.facets.corners[facet, :1] / self.units.length
+        return origins + (points - self.outlines[facet, :1]) @ self.facets.axes[facet, :2]
+
+    @cached_property
+    def _point_loads(self) -> tuple[Array, Array]:
+        """In the user's units, forces (facets, n, 3, 2) and places that do the loads' work in a rigid motion."""
+        facets, corners = self.facets, self.facets.corners
+        # A trapezoid is two triangles, one on each of its parallel sides.
+        areas = facets.side_lengths[:, [0, 2]] * facets.outlines[:, 2:3, 1] / 2
+        downward = np.concatenate([areas[..., None] * facets.vertical_load[:, None], facets.crown_force[:, None]], 1)
+        forces = downward[:, :, None] * DOWN[:, None], facets.line_load * facets.side_lengths[..., None, None]
+        places = corners[:, [[0, 1, 2], [0, 2, 3], [0, 0, 0]]].mean(axis=2), (corners + np.roll(corners, -1, 1)) / 2
+        return np.concatenate(forces, axis=1), np.concatenate(places, axis=1)
+
+    @property
+    def _load_sizes(self) -> Array:
+        return abs(self._point_loads[0]).sum(axis=(0, 1, 2))
+
+    @property
+    def load_sizes(self) -> Array:
+        """The sum of the sizes of the live loads, and of the dead ones."""
+        return self._load_sizes / self.units.loads
+
+    @cached_property
+    def wrenches(self) -> Array:
+        """(facets, 6, 2): the resultant of each case's loads, and its moment about the origin."""
+        forces, places = self._point_loads
+        moments = np.cross(places[..., None] / self.units.length, forces, axis=2)
+        return np.concatenate([forces, moments], axis=2).sum(axis=1) / self.units.loads
+
+
+def _require_plates(facets: Facets) -> None:
+    shell = facets.bands.shell
+    strengths = np.append(shell.moments, shell.hoop_moments)
+    if len(facets) > MOST_FACETS:
+        raise ProblemError(f"The shell has {len(facets):,} facets to solve, over the limit of {MOST_FACETS}.")
+    if np.isinf(strengths).any() or np.isinf(facets.bands.bed).any():
+        raise ProblemError("On a plan with corners the faces bend, so give the moments and the beds finite strengths.")
+    if not strengths.any():
+        raise ProblemError(
+            "On a plan with corners the faces are flat and carry load by bending, so give [shell] an 'm'."
+        )
+    for ring in shell.rings:
+        if ring.depth:
+            raise ProblemError(
+                f"The depth of {ring.name} would put a couple on a point of a face, which a face that bends cannot "
+                "carry. Leave the depth out, and count what the bars add in 'm_hoop'."
+            )
+    lengths = facets.side_lengths
+    if lengths[lengths > 0].min() < _LEAST_SIDE * lengths.max():
+        raise ProblemError("Two of the shell's contours or corners are too close together; make them coincide.")
+    if facets.least_angle < _LEAST_ANGLE:
+        raise ProblemError(
+            f"The shell has a fold, a ridge or a slope within {facets.least_angle:.1g} radians of straight, level or "
+            "upright; make it exactly so."
+        )
+    if (
+        not facets.vertical_load[:, 0].any()
+        and not facets.line_load[..., 0].any()
+        and not facets.crown_force[:, 0].any()
+    ):
+        raise ProblemError("There is no live load: give at least one load that is not zero and not dead.")
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Where the joints' forces act: on edges of the mesh, or at its nodes. Arrays (n, 2) have a column for each side.
+
+    `index` is the edge or node, or -1 where there is no second side. The second edge runs against the first.
+    A strain is the sum over both sides of `direction` · velocity, or if `hinge` of their rotations.
+    """
+
+    joint: Array
+    index: Array
+    facet: Array
+    direction: Array
+    hinge: Array
+    limits: Array
+
+    def __len__(self) -> int:
+        return len(self.joint)
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedPattern:
+    """The pattern on a mesh that matches across every joint, with each node's facet. Only the checker makes one."""
+
+    pattern: Pattern
+    plate: MeshedPlan
+    facet: Array
+    edges: Places
+    nodes: Places
+
+    def __len__(self) -> int:
+        return len(self.plate.mesh)
+
+    @cached_property
+    def positions(self) -> Array:
+        """(nodes, 3) in the shell."""
+        return self.pattern.in_space(self.facet, self.plate.mesh.nodes[:, None])[:, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class FacetForces:
+    """The plate's field, and the joints' forces: Bernstein coefficients (n, 4) along edges, and (n,) at nodes."""
+
+    plate: MomentField
+    along: Array
+    at: Array
+
+
+@dataclass(frozen=True, eq=False)
+class FacetMotion:
+    """The plate's mechanism, and each facet's rigid motion: the origin's velocity, then the spin."""
+
+    plate: Mechanism
+    rigid: Array

@@ -1,0 +1,1 @@
+"""Choosing meshes until the gap closes. No bound rests on it."""

@@ -1,0 +1,91 @@
+"""Each bound's mesh, and how it is made finer: cells along a meridian, or triangles on facets."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fem_la.checker.bracket import KinematicProof
+from fem_la.errors import CheckError
+from fem_la.search.demand import kinematic_demand, static_demand
+from fem_la.search.evidence import KinematicEvidence, StaticEvidence
+from fem_la.shells.checker.arch import MOST_CELLS, onto_cuts
+from fem_la.shells.checker.seams import onto_facets
+from fem_la.shells.model.arch import Arch
+from fem_la.shells.model.bands import Bands
+from fem_la.shells.model.pattern import MeshedPattern, Pattern
+from fem_la.shells.search.meshing import finer_mesh, first_mesh
+from fem_la.shells.search.step import Outcome
+
+_FIRST_CELLS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Both bounds share them. `count` is about how many there are, besides one for each short band."""
+
+    lower: Arch
+    count: float
+    # The time of a cell, as a share of a triangle's.
+    cost = 0.1
+    unit = 1.0
+
+    @property
+    def upper(self) -> Arch:
+        return self.lower
+
+    @classmethod
+    def of(cls, bands: Bands, count: float = _FIRST_CELLS) -> "Cells":
+        counts = np.ceil(count * bands.lengths / bands.lengths.sum()).astype(int)
+        cuts = np.concatenate([band + np.arange(n) / n for band, n in enumerate(counts)] + [[len(bands)]])
+        # Under a force, the best fan may shrink to a point.
+        near = cuts[1] / 2.0 ** np.arange(1, 9 if bands.crown_force.any() else 0)
+        return cls(onto_cuts(bands, np.union1d(cuts, near)), count)
+
+    def finer(self, lower: Outcome, upper: Outcome, growth: float, room: int) -> "Cells":
+        finer = Cells.of(self.lower.bands, min(growth * len(self.lower), MOST_CELLS / 2))
+        return finer if len(self.lower) < len(finer.lower) <= room else self
+
+
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    lower: MeshedPattern
+    upper: MeshedPattern
+    first_nodes: int
+    cost = 1.0
+
+    @property
+    def unit(self) -> float:
+        return self.lower.pattern.units.load_factor(1.0)
+
+    @classmethod
+    def of(cls, pattern: Pattern) -> "Triangles":
+        mesh = first_mesh(pattern)
+        return cls(onto_facets(pattern, pattern.held, mesh), onto_facets(pattern, pattern.free, mesh), len(mesh.nodes))
+
+    def finer(self, lower: Outcome, upper: Outcome, growth: float, room: int) -> "Triangles":
+        """By the plate's own evidence, which sees what happens within the facets."""
+        field: Any = lower.proof and _PlateField(lower.proof.field.plate)
+        static = StaticEvidence(self.lower.plate, lower.dual, field) if lower.dual else None
+        bends = upper.proof and abs(upper.proof.field.plate.deflection).max() > 1e-50
+        kinematic = (
+            KinematicEvidence(KinematicProof(self.upper.plate, upper.proof.field.plate), static) if bends else None
+        )
+        goal, meshes = min(growth * max(len(self.lower), len(self.upper)), 0.9 * room), []
+        for meshed, demand in ((self.lower, static_demand), (self.upper, kinematic_demand)):
+            if goal > 1.02 * len(meshed):
+                wanted = demand(meshed.plate, static, kinematic)
+                try:
+                    mesh = finer_mesh(meshed, wanted, int(np.ceil(goal - len(meshed))), self.first_nodes)
+                    meshed = onto_facets(meshed.pattern, meshed.plate.plan, mesh) if len(mesh) <= room else meshed
+                except CheckError:
+                    pass
+            meshes.append(meshed)
+        return self if meshes == [self.lower, self.upper] else replace(self, lower=meshes[0], upper=meshes[1])
+
+
+@dataclass(frozen=True, eq=False)
+class _PlateField:
+    """All that the evidence reads of a plate's proof. A facet's field proves nothing without its joints."""
+
+    moments: Any

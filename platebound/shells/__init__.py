@@ -1,0 +1,1 @@
+"""The front end for shells: their files, results, certificates and picture."""

@@ -1,0 +1,128 @@
+"""Shells against closed forms, the plate's brackets, the paper's loads and the laws that any answer obeys."""
+
+import math
+
+import numpy as np
+import pytest
+from random_shells import random_shell
+from shell_samples import CIRCLE, SQUARE, overlap, pyramid, solved
+
+import platebound as pb
+
+INF = math.inf
+
+
+@pytest.mark.parametrize(
+    ("tables", "exact"),
+    [
+        (pyramid(CIRCLE, rise=0), 6 * 8 / 25),
+        (pyramid(CIRCLE, rise=0, edge="clamped", m_hogging=4), 6 * 12 / 25),
+        (pyramid(CIRCLE, rise=0) | {"bed": [{"strength": 3}]}, 3 + 6 * 8 / 25),
+        # A ring at the depth d is an edge moment Z d/R, but for the hoop strength that it leaves unused.
+        (pyramid(CIRCLE, rise=0, m_hoop=2) | {"ring": [{"force": 50, "depth": 0.1}]}, 6 * (2 + 1) / 25),
+        # Akhvlediani (1970): a cone with rigid faces has p = 6 Z f/h³, and a membrane a third of that.
+        (pyramid(CIRCLE, m=INF, m_hoop=0), 6 * 400 * 2 / 125),
+        (pyramid(CIRCLE, m=0), 2 * 400 * 2 / 125),
+        # A ring that is pushed outwards, and a disc that is pushed inwards until it crushes.
+        (pyramid(CIRCLE, rise=0, load=[{"outward": 1}]), 400 / 5),
+        (pyramid(CIRCLE, rise=0, tie=0, crushing=30, load=[{"outward": -1}]), 30),
+        (pyramid(rise=0), 24 * 8 / 100),
+        (pyramid(rise=0, load=[{"outward": 1}]), 400 * math.cos(math.pi / 4) / 5),
+    ],
+)
+def test_closed_forms(tables, exact):
+    result = solved(tables, gap=0.005)
+    assert result.status == "converged" and result.lower <= exact <= result.upper
+
+
+@pytest.mark.parametrize(
+    ("edge", "body", "material", "loads", "plate_loads"),
+    [
+        ("clamped", {}, {}, [{"pressure": 1}], [{"pressure": 1}]),
+        ("resting", {"m_hogging": 4}, {"m_hogging": 4}, [{"force": 1}], [{"force": 1, "at": [0, 0]}]),
+        (
+            "simple",
+            {},
+            {},
+            [{"weight": 1}, {"pressure": 1, "dead": True}],
+            [{"pressure": 1}, {"pressure": 1, "dead": True}],
+        ),
+    ],
+)
+def test_a_shell_of_no_rise_has_the_plates_bracket(edge, body, material, loads, plate_loads):
+    outline = {"shape": "rectangle", "size": [6, 8]}
+    shell = solved(pyramid(outline, rise=0, edge=edge, load=loads, **body))
+    material = {"criterion": "johansen", "m": 8, **material}
+    plate = solved({"plate": outline | {"edge": edge}, "material": material, "load": plate_loads})
+    assert shell.status == plate.status == "converged" and overlap(shell, plate)
+
+
+def test_with_a_weak_tie_the_papers_load_is_reached():
+    roof = solved(pyramid(SQUARE | {"inradius": 3}, rise=1.5, tie=30, m=100), gap=1e-3)
+    assert 0.999 * roof.analytic["value"] <= roof.lower <= roof.analytic["value"]
+
+
+def test_with_a_strong_tie_a_face_fails_alone():
+    """It is a triangular plate, hinged at the eaves and clamped at the ridges, under the pressure's normal part."""
+    roof, slant = solved(pyramid(tie=4000)), math.hypot(5, 2)
+    face = {
+        "plate": {
+            "shape": "polygon",
+            "points": [[-5, 0], [5, 0], [0, slant]],
+            "edge": ["simple", "clamped", "clamped"],
+        },
+        "material": {"criterion": "johansen", "m": 8},
+        "load": [{"pressure": (5 / slant) ** 2}],
+    }
+    assert roof.status == "converged" and overlap(roof, solved(face))
+    assert roof.analytic["value"] > 6.9 * roof.upper and "unsafe" in roof.notes[0]
+
+
+def test_mirrors_units_and_the_plans_description_change_nothing():
+    points = [[-5, -5], [0, -5], [5, -5], [5, 5], [-5, 5]] @ np.array([[0.6, 0.8], [-0.8, 0.6]]) + [30, 7]
+    in_millimetres = {"shape": "polygon", "points": 1000 * points[::-1]}
+    results = [
+        solved(pyramid(tie=100, crushing=60)),
+        solved(pyramid(tie=100, crushing=60), symmetry=False),
+        solved(pyramid(in_millimetres, rise=2000, tie=1e5, m=8000, crushing=60, load=[{"pressure": 1e-3}])),
+    ]
+    assert [result.to_dict()["copies"] for result in results] == [8, 1, 8]
+    assert overlap(*results) and all(result.status == "converged" for result in results)
+
+
+def test_a_contour_where_nothing_happens_changes_nothing():
+    split = pyramid(load=[{"pressure": 1, "end": 0.4}, {"pressure": 1, "start": 0.4}])
+    straight = split | {"meridian": {"points": [[0, 2], [0.25, 1.5], [0.25, 1.5], [1, 0]]}}
+    assert overlap(solved(pyramid()), solved(straight))
+
+
+def test_many_sides_come_near_the_cone():
+    """The two models share neither a program nor a checker."""
+    parts = {"support": [{"outward": 5}], "bed": [{"strength": 2, "end": 0.5}]}
+    meridian = {"meridian": {"points": [[0.2, 2], [0.6, 1.5], [1, 0], [1, -1]]}}
+    cone, many = (
+        solved(pyramid(plan, crushing=100, load=[{"weight": 1}]) | parts | meridian, gap=0.005)
+        for plan in (CIRCLE, SQUARE | {"sides": 60})
+    )
+    assert many.lower < 1.005 * cone.upper and cone.lower < 1.005 * many.upper
+
+
+@pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
+def test_dead_load_comes_off_the_live_load_or_brings_the_shell_down(plan):
+    alone, less, down = (
+        solved(pyramid(plan, load=[{"pressure": 1}, {"pressure": p, "dead": True}])) for p in (0, 5, 30)
+    )
+    assert less.lower + 5 <= alone.upper and alone.lower <= less.upper + 5
+    assert (down.status, down.lower) == ("collapsed", None)
+    assert alone.lower <= 30 * down.to_dict()["dead_load_factor"]["upper"] < 30
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4, 5, 7, 8, 15, 16, 17, 22])
+def test_no_lower_bound_exceeds_the_papers_load(seed):
+    result = solved(random_shell(seed), gap=0.05)
+    assert result.status == "converged" and 0 < result.lower <= result.analytic["value"]
+
+
+def test_a_shell_that_nothing_can_move_is_named():
+    with pytest.raises(pb.ProblemError, match="No mechanism was found"):
+        solved(pyramid(CIRCLE, edge="clamped"))
