@@ -1,6 +1,6 @@
 """How far the exact checker's bounds are from the floating-point ones, and how long it takes.
 
-    python benchmarks/exact.py FOLDER [examples] [studies] [random] [speed]
+    python benchmarks/exact.py FOLDER [examples] [studies] [random] [zeros] [speed]
 
 Certificates are kept in FOLDER, and are made only if they are missing. The exit status is 1 if the exact checker
 proves less than a certificate states, by more than 1e-6, or refuses one for any reason but its scope.
@@ -48,6 +48,14 @@ def random() -> Plates:
     return ((name, tables, {"gap": 0.03, "max_elements": 300}) for name, tables in islice(linear, 201))
 
 
+def zeros() -> Plates:
+    """Those of the first 120 random plates that have no arc on their border, without top steel."""
+    for name, tables, options in islice(random(), 120):
+        shapes = [tables["plate"], *tables.get("hole", [])]
+        if all(each["shape"] == "rectangle" or {*map(len, each.get("points", []))} == {2} for each in shapes):
+            yield name, tables | {"material": {"criterion": "johansen", "m": 1, "m_hogging": 0}}, options
+
+
 def speed() -> Plates:
     """About 2,000 straight triangles: a whole plate, one with a dead load, and one of which they are an eighth."""
     options = {"gap": 1e-6, "max_elements": 2200, "time_limit": None}
@@ -76,12 +84,13 @@ def measure(path: Path) -> tuple[str, float, str]:
     figures = "  ".join(
         f"{name} {'none' if loss is None else f'{float(loss):+.1e}':>8}" for name, loss in losses.items()
     )
+    figures += f"  {max(sizes):6,} triangles {seconds:5.1f} s of CPU  {proof.withheld}"
     outcome = "SHORT" if worst > AGREEMENT else "no lower bound" if proof.withheld else "proved"
-    return outcome, worst, f"{figures}  {max(sizes):6,} triangles {seconds:5.1f} s of CPU"
+    return outcome, worst, figures.rstrip()
 
 
 def main() -> int:
-    sets: dict[str, Callable[[], Plates]] = {each.__name__: each for each in (examples, studies, random, speed)}
+    sets: dict[str, Callable[[], Plates]] = {each.__name__: each for each in (examples, studies, random, zeros, speed)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("sets", nargs="+", choices=list(sets))

@@ -1,5 +1,6 @@
 """From a certificate to the bounds that it proves."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
@@ -8,18 +9,23 @@ from typing import Any
 
 from exact_checker.archive import Certificate, File
 from exact_checker.arrangement import Budget, pieces_of
-from exact_checker.errors import NotProved, require
+from exact_checker.equilibrium import Field
+from exact_checker.errors import NotProved, Refusal, require
+from exact_checker.guesses import fit_units
+from exact_checker.layer import layer_of
 from exact_checker.lower import safe_loads
 from exact_checker.mesh import Copies, Mesh
 from exact_checker.model import Model
 from exact_checker.statement import Statement
+from exact_checker.unfolding import Unfolded
 from exact_checker.upper import balance
 
 _ROLES = ("lower", "dead", "upper")
 _NOTHING = Fraction(0)
 # A certificate whose fields prove this much less than it states is refused, although what they do prove is true.
 _SHORTFALL = Fraction(1, 1000)
-_ZERO_STRENGTH = "a strength is zero, which leaves no room to carry what the moments leave unbalanced"
+# An upper bound that loses more than this is tried again, on the unfolded mesh.
+_LOSS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Proof:
     """For the plate in `problem`, every live factor from 0 to `lower` is safe, and none above `upper` is.
 
     `dead_lower` and `dead_upper` are the same for the dead loads alone. None stands for no bound. `withheld` says
-    why no lower bound was attempted, if none was.
+    why there is no lower bound, if a zero strength stopped its proof.
     """
 
     problem: dict[str, Any]
@@ -52,14 +58,18 @@ def _prove(certificate: Certificate) -> Proof:
     models = _models(certificate)
 
     lower, dead_lower, upper, dead_upper, withheld = None, _NOTHING, None, None, ""
-    if all(stuff.weak.least > 0 for model in models.values() for stuff in model.stuff if stuff.weak):
+    try:
         lower, dead_lower = _lower(certificate, models)
-    else:
-        withheld = _ZERO_STRENGTH
+    except NotProved as refusal:
+        if not any(model.has_zero_strength for model in models.values()):
+            raise
+        withheld = f"a strength is zero, and {refusal}"
     if "upper" in models:
-        dissipation, live_work, dead_work = balance(certificate, models["upper"])
-        upper = max(dissipation - dead_work, _NOTHING) / live_work if live_work > 0 else None
-        dead_upper = dissipation / dead_work if dead_work > 0 else None
+        upper, dead_upper = _upper(certificate, models["upper"])
+        if upper and upper > stated[1] * (1 + _LOSS):
+            # In a plate far stronger than its bed, the charge for a misplaced mesh outweighs all the others.
+            with suppress(Refusal):
+                upper = min(upper, _upper(*_unfolded(certificate, "upper", models["upper"]))[0] or upper)
 
     for name, sense, claimed, proved in (("lower", -1, stated[0], lower), ("upper", 1, stated[1], upper)):
         if not (isnan(claimed) or (withheld and name == "lower")):
@@ -76,12 +86,29 @@ def _models(certificate: Certificate) -> dict[str, Model]:
     budget.spend(certificate.header_length // 10)
     statement = Statement(certificate.header.get("problem"))
     pieces = pieces_of(statement, budget)
-    return {role: Model(statement, pieces, each) for role, each in copies.items()}
+    return {role: Model(statement, pieces, each, fit_units(pieces, each)) for role, each in copies.items()}
+
+
+def _unfolded(certificate: Certificate, role: str, model: Model) -> tuple[Certificate, Model]:
+    whole = Unfolded(certificate, role, model)
+    layer = () if role == "upper" else layer_of(model, Field(certificate, role, model))
+    return whole, Model(model.statement, model.pieces, Copies(whole.mesh, None), model.tiling.units, layer)
+
+
+def _upper(certificate: Certificate, model: Model) -> tuple[Fraction | None, Fraction | None]:
+    """On the live factor, and on that of the dead loads alone."""
+    dissipation, live_work, dead_work = balance(certificate, model)
+    upper = max(dissipation - dead_work, _NOTHING) / live_work if live_work > 0 else None
+    return upper, dissipation / dead_work if dead_work > 0 else None
 
 
 def _lower(certificate: Certificate, models: dict[str, Model]) -> tuple[Fraction | None, Fraction]:
     """Safe pairs of live and dead factors form a convex set round (0, 0). This finds one whose dead factor is 1."""
-    safe = {role: safe_loads(certificate, role, model) for role, model in models.items() if role != "upper"}
+    safe = {}
+    for role in sorted(models.keys() - {"upper"}):
+        model = models[role]
+        arrays, model = _unfolded(certificate, role, model) if model.has_zero_strength else (certificate, model)
+        safe[role] = safe_loads(arrays, role, model)
     live, dead = safe.get("lower", (_NOTHING, _NOTHING))
     if not any(model.has_dead_load for model in models.values()):
         return max(live, _NOTHING), _NOTHING

@@ -1,7 +1,7 @@
 """Carrying small loads from cell to cell along a tree, and from its root to three supports."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import hypot
@@ -67,10 +67,10 @@ def _anchors(model: Model, field: Field) -> list[Anchor]:
     return found
 
 
-def _tree(model: Model, costs: Sequence[float]) -> list[tuple[int, int, float]]:
-    """Each cell after its parent (-1 for the root), with the greatest cost on its way to the root."""
+def _tree(model: Model, costs: Mapping[int, float]) -> list[tuple[int, int, float]]:
+    """Each cell that has a cost and can be reached, after its parent (-1 for the root), with the worst on its way."""
     copies, count = model.copies, len(model.stuff)
-    waiting, seen, tree = [(0.0, 0, min(range(len(costs)), key=costs.__getitem__), -1, 0.0)], set(), []
+    waiting, seen, tree = [(0.0, 0, min(costs, key=costs.__getitem__), -1, 0.0)], set(), []
     while waiting:
         _, _, cell, parent, worst = heapq.heappop(waiting)
         if cell not in seen:
@@ -78,22 +78,31 @@ def _tree(model: Model, costs: Sequence[float]) -> list[tuple[int, int, float]]:
             copy, t = divmod(cell, count)
             tree.append((cell, parent, worst := max(worst, costs[cell])))
             for half in range(3 * t, 3 * t + 3):
-                if beside := copies.left.get(copies.ends(copy, half)[::-1]):
-                    heapq.heappush(waiting, (costs[copies.cell(*beside)], len(tree), copies.cell(*beside), cell, worst))
-    require(len(tree) == len(costs), "its plate is in several parts")
+                beside = copies.left.get(copies.ends(copy, half)[::-1])
+                if beside and (other := copies.cell(*beside)) in costs:
+                    heapq.heappush(waiting, (costs[other], len(tree), other, cell, worst))
     return tree
 
 
-def _chosen(model: Model, anchors: list[Anchor], costs: list[float], force: Fraction) -> list[tuple[int, Anchor]]:
+def core_of(model: Model, field: Field, roomy: list[bool]) -> set[int]:
+    """A guess: the largest connected set of roomy cells, or none if it has no three anchors."""
+    left, core = {cell: 1.0 for cell, has_room in enumerate(roomy) if has_room}, dict[int, float]()
+    while len(left) > len(core):
+        core = max(core, {cell: left.pop(cell) for cell, _, _ in _tree(model, left)}, key=len)
+    return set(core) if len(_chosen(model, _anchors(model, field), core, Fraction(0))) == 3 else set()
+
+
+def _chosen(model: Model, anchors: list[Anchor], costs: dict[int, float], force: Fraction) -> list[tuple[int, Anchor]]:
     """A guess at three (copy, anchor) that are far from being in line, and cheap to reach."""
     count, options = len(model.stuff), []
     frames = [Frame(*map(floats, (frame.shift, frame.first, frame.second))) for frame in model.copies.frames]
     for anchor in anchors:
         row, dear = floats(anchor.row), float(force / anchor.most) if anchor.most else 0.0
         for copy, frame in enumerate(frames):
-            # A reaction should be far greater than what it is to carry.
-            cost = costs[copy * count + anchor.t] * (1 + 1e4 * dear) * (1 + 1e2 * float(anchor.slop))
-            options.append((frame.pushed(row), cost, copy, anchor))
+            if cost := costs.get(copy * count + anchor.t):
+                # A reaction should be far greater than what it is to carry.
+                cost *= (1 + 1e4 * dear) * (1 + 1e2 * float(anchor.slop))
+                options.append((frame.pushed(row), cost, copy, anchor))
     chosen: list[tuple[int, Anchor]] = []
     while options and len(chosen) < 3:
         row, _, copy, anchor = max(options, key=lambda option: hypot(*option[0]) / option[1])
@@ -105,10 +114,15 @@ def _chosen(model: Model, anchors: list[Anchor], costs: list[float], force: Frac
 def carry(model: Model, field: Field, demands: Demands, costs: list[float]) -> tuple[list[Fraction], Fraction]:
     """By cell, the size of moments that carry the demands; and the share of the bed that is then used.
 
-    The tree prefers cells of low cost.
+    The tree prefers cells of low cost, and keeps out of the layer.
     """
-    tree, count, arm = _tree(model, costs), len(model.stuff), model.arm
-    total, reached = demands.total(arm), [worst for _, _, worst in sorted(tree)]
+    count, arm = len(model.stuff), model.arm
+    core = {cell: cost for cell, cost in enumerate(costs) if cell % count not in model.layer}
+    if not core:
+        return [Fraction(0)] * len(costs), Fraction(0)
+    tree = _tree(model, core)
+    require(len(tree) == len(core), "its plate is in several parts")
+    total, reached = demands.total(arm), {cell: worst for cell, _, worst in tree}
     anchors = _chosen(model, _anchors(model, field), reached, total)
     rows = [model.copies.frames[copy].pushed(anchor.row) for copy, anchor in anchors]
     volume = dot(rows[0], perpendicular(*rows[1:])) if len(rows) == 3 else 0

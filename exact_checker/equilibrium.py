@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from math import frexp
 
 from exact_checker.archive import Certificate, rows
 from exact_checker.bodies import Body, without
@@ -35,16 +36,19 @@ class Field:
         count, triangles = len(exponents(degree)), len(mesh.triangles)
         self.live, self.dead = map(Fraction, certificate.numbers(f"{role}_factors", (2,)))
         # The moments are stored in units of the weakest material's largest strength, as the model is.
-        values = [in_parts(x) for x in certificate.numbers(f"{role}_moments", (triangles, count, 3))]
+        stored = certificate.numbers(f"{role}_moments", (triangles, count, 3))
+        finer = 2 ** min(max(-frexp(max(map(abs, stored)))[1], 0), 64)
+        values = [in_parts(x * finer) for x in stored]
         self.moments = [
-            [Form(degree, [0 if model.is_rigid(t) else x for x in own[i::3]], GRID) for i in range(3)]
+            [Form(degree, [0 if model.is_rigid(t) else x for x in own[i::3]], GRID * finer) for i in range(3)]
             for t, own in enumerate(rows(values, 3 * count))
         ]
 
         def pushing(name: str, allowed: Sequence[bool], *more: int) -> list[Vector]:
             given = rows(certificate.numbers(f"{role}_{name}", (len(allowed), *more)), *more or (1,))
             return [
-                tuple(on_grid(max(x, 0)) for x in own) if may else () for own, may in zip(given, allowed, strict=True)
+                tuple(on_grid(max(x, 0) * finer) / finer for x in own) if may else ()
+                for own, may in zip(given, allowed, strict=True)
             ]
 
         terms = min(max((*certificate.shape(f"{role}_edge_reactions"), 1, 1)[1], 1), MAX_DEGREE)
@@ -120,11 +124,6 @@ def loaded(base: Imbalance, loads: Loads, factor: Fraction) -> Imbalance:
     )
 
 
-def edge_owner(model: Model, halves: list[int]) -> int:
-    """The half-edge whose triangle takes an edge's loads: a rigid one if there is any."""
-    return max(halves, key=lambda half: model.is_rigid(half // 3))
-
-
 def on_bodies(model: Model, bodies: list[Body], left: Imbalance) -> tuple[list[Vector], dict[int, Fraction]]:
     """For each body, the force and first moments that its supports do not take; and by triangle, bounds on errors."""
     mesh, rigid = model.mesh, {t for body in bodies for _, t in body.members}
@@ -133,7 +132,7 @@ def on_bodies(model: Model, bodies: list[Body], left: Imbalance) -> tuple[list[V
         triangle = mesh.triangles[t]
         terms[t].append([triangle.integral(left.pressures[t].times(triangle.linear(plane))) for plane in PLANES])
     for halves, line, bending in zip(mesh.edges, left.lines, left.bending, strict=True):
-        if (t := edge_owner(model, halves) // 3) in rigid:
+        if (t := model.edge_owner(halves)) in rigid:
             side, triangle = mesh.side(halves[0]), mesh.triangles[halves[0] // 3]
             couples = [ZERO, *(bending * n / side.path.weight**2 for n in side.normal)]
             places = [ONE, *(side.path.trace(triangle.linear(plane)) for plane in PLANES[1:])]
@@ -164,7 +163,7 @@ def live_factor(model: Model, bodies: list[Body], left: Imbalance) -> Fraction:
             if not model.is_rigid(t):
                 yield triangle.area * Fraction(sum(form.values), form.below * len(form.values))
         for halves, line, load in zip(mesh.edges, loads.lines, live.lines, strict=True):
-            if any(load.above) and not model.is_rigid(edge_owner(model, halves) // 3):
+            if any(load.above) and not model.is_rigid(model.edge_owner(halves)):
                 yield line.at(0)
         yield from (loads.points[n] for n, t in enumerate(model.owner) if live.points[n] and not model.is_rigid(t))
         yield from (entry for resultant in on_bodies(model, bodies, loads)[0] for entry in resultant)

@@ -49,13 +49,26 @@ class Form:
                 values[place] += (power + 1) * factor * value
         return Form(n, values, self.below * linear.below * n)
 
+    def raised(self, degree: int) -> "Form":
+        return self.times(Form(1, (1, 1, 1), 1)).raised(degree) if self.degree < degree else self
+
+    def over(self, corner: int) -> "Form | None":
+        """The quotient by a corner's barycentric coordinate, at the same degree. None if it leaves a remainder."""
+        n = self.degree
+        if any(value for value, powers in zip(self.values, exponents(n), strict=True) if not powers[corner]):
+            return None
+        places = zip(exponents(n - 1), _neighbours(n), strict=True)
+        values = [Fraction(n * self.values[near[corner]], self.below * (powers[corner] + 1)) for powers, near in places]
+        return Form.of(n - 1, values).raised(n)
+
     def __add__(self, other: "Form") -> "Form":
         if self.degree != other.degree:
-            lesser, greater = sorted((self, other), key=lambda form: form.degree)
-            return lesser.times(Form(1, (1, 1, 1), 1)) + greater
+            return self.raised(other.degree) + other.raised(self.degree)
         below = lcm(self.below, other.below)
         a, b = below // self.below, below // other.below
         return Form(self.degree, [a * x + b * y for x, y in zip(self.values, other.values, strict=True)], below)
 
     def __mul__(self, factor: Fraction | int) -> "Form":
         return Form(self.degree, [factor.numerator * x for x in self.values], self.below * factor.denominator)
+
+    __rmul__ = __mul__

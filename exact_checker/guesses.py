@@ -74,7 +74,7 @@ class Finder:
     """Finds the whole mesh's nodes near the problem's points and curves."""
 
     def __init__(self, copies: Copies, units: Units) -> None:
-        self.units, nodes = units, [floats(node) for node in copies.mesh.nodes]
+        self.units, self.copies, nodes = units, copies, [floats(node) for node in copies.mesh.nodes]
         frames = [Frame(*map(floats, (frame.shift, frame.first, frame.second))) for frame in copies.frames]
         self.nodes = sorted((frames[name // len(nodes)](nodes[name % len(nodes)]), name) for name in copies.shares)
 
@@ -96,4 +96,7 @@ class Finder:
             except ZeroDivisionError:
                 near = False
             if near:
-                yield Fraction(float(curve.parameter(self.units.restored(tuple(map(Fraction, node)))))), name
+                copy, stored = divmod(name, len(self.copies.mesh.nodes))
+                point = self.units.restored(self.copies.frames[copy](self.copies.mesh.nodes[stored]))
+                t = curve.parameter(point)
+                yield t if curve.at(t) == point else Fraction(float(t)), name

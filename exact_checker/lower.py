@@ -5,50 +5,82 @@ from fractions import Fraction
 from exact_checker.archive import Certificate
 from exact_checker.bodies import Body, bodies_of
 from exact_checker.carrying import Demands, carry
-from exact_checker.equilibrium import Field, Imbalance, edge_owner, imbalance, live_factor, loaded, on_bodies
+from exact_checker.equilibrium import Field, Imbalance, imbalance, live_factor, loaded, on_bodies
+from exact_checker.errors import require
+from exact_checker.layer import balanced
 from exact_checker.model import DEAD, LIVE, Model
 from exact_checker.rationals import Vector, length, root, up
+from exact_checker.zeros import bare_share, room
 
 # The search for a cheap way to carry what is unbalanced ends after this many, or once the loss is this small.
 _MOST_WAYS, _SMALL_LOSS = 16, Fraction(1, 10**7)
 
 
 def safe_loads(certificate: Certificate, role: str, model: Model) -> tuple[Fraction, Fraction]:
-    """Multiples of the live and of the dead loads that the plate carries together. Needs every strength positive."""
-    field, bodies, triangles = Field(certificate, role, model), bodies_of(model), model.mesh.triangles
+    """Multiples of the live and of the dead loads that the plate carries together."""
+    field, bodies = Field(certificate, role, model), bodies_of(model)
     left = loaded(imbalance(model, field), model.loads[DEAD], field.dead)
     # The stored live factor is in a unit that the certificate does not state.
     live = live_factor(model, bodies, left) if field.live else Fraction(0)
-    left = loaded(left, model.loads[LIVE], live)
+    if model.layer:
+        for t, moments in balanced(model, field, loaded(left, model.loads[LIVE], live)).items():
+            field.moments[t] = field.moments[t] if model.is_rigid(t) else moments
+        left = loaded(imbalance(model, field), model.loads[DEAD], field.dead)
+    usage = _Usage(model, field)
+    demands = _demands(model, bodies, loaded(left, model.loads[LIVE], live), usage.sizes, (live, field.dead))
+    settled = not any(demands.forces[t] or demands.couples[t] for t in model.layer)
+    require(settled, "its moments cannot be balanced exactly where they have no room")
+    share = _carried(model, field, usage, demands)
+    return live / share, field.dead / share
 
-    # A triangle gives this share of its strength to a moment of size 1. A rigid one has no moments, and gives none.
-    sizes, used, gives = ([Fraction(0)] * len(triangles) for _ in range(3))
-    for t, (triangle, stuff) in enumerate(zip(triangles, model.stuff, strict=True)):
-        if stuff.weak:
-            points, below = triangle.hull(field.moments[t])
-            sizes[t] = root(Fraction(max(x * x + y * y + 2 * z * z for x, y, z in points), below * below))
-            gives[t] = up(1 / stuff.weak.least)
-            used[t] = up(stuff.weak.utilisation(points) / below + 5 * model.eta[t] * sizes[t] * gives[t])
 
-    demands = _demands(model, bodies, left, sizes, (live, field.dead))
-    beds = max((bed / stuff.beds[0] for bed, stuff in zip(field.bed, model.stuff, strict=True) if bed), default=0)
-    least = max(*used, beds, Fraction(1, 10**30))
+class _Usage:
+    """By triangle: the `sizes` of its moments, the share of its strength `used`, and what it `gives` to a moment of 1.
 
-    # Any mean of ways to carry the demands is another. Each new one avoids the cells that the others strain.
-    count, guess, utilisations = len(triangles), float(10 * demands.total(model.arm)), []
-    dearness = [float(give / (least * (1 + _SMALL_LOSS) - own)) for give, own in zip(gives, used, strict=True)]
-    carried, rhos = [Fraction(0)] * len(demands.forces), [float(triangle.rho) for triangle in triangles]
+    A rigid one has no moments, and gives none. No share of any limit or bed is above `least`. Beyond the layer, a
+    triangle with a bare limit keeps within that share of it if moments no larger than its entry in `rooms` are added.
+    """
+
+    def __init__(self, model: Model, field: Field) -> None:
+        self.sizes, self.used, self.gives = ([Fraction(0)] * len(model.stuff) for _ in range(3))
+        shares = [bed / stuff.beds[0] for bed, stuff in zip(field.bed, model.stuff, strict=True) if bed]
+        self.bed, bare = max(shares, default=Fraction(0)), []
+        for t, (triangle, stuff) in enumerate(zip(model.mesh.triangles, model.stuff, strict=True)):
+            if weak := stuff.weak:
+                points, below = triangle.hull(field.moments[t])
+                self.sizes[t] = root(Fraction(max(x * x + y * y + 2 * z * z for x, y, z in points), below * below))
+                self.gives[t], moved = up(1 / weak.padded.least), 5 * model.eta[t] * self.sizes[t]
+                self.used[t] = up(weak.padded.utilisation(points) / below + moved * self.gives[t])
+                shares += [bare_share(triangle, field.moments[t], *limit) for limit in weak.bare]
+                if weak.bare and t not in model.layer:
+                    bare.append((t, weak, points, below, moved))
+        # A little more than they use gives room to moments that are at yield on a bare limit.
+        self.least = up(max(*self.used, *shares, Fraction(1, 10**30)) * (1 + _SMALL_LOSS * bool(bare)))
+        self.rooms = {t: room(weak, points, below, self.least) - moved for t, weak, points, below, moved in bare}
+
+
+def _carried(model: Model, field: Field, usage: _Usage, demands: Demands) -> Fraction:
+    """Γ. Any mean of ways to carry the demands is another. Each new one avoids the cells that the others strain."""
+    count, guess, aim = len(model.stuff), float(10 * demands.total(model.arm)), usage.least * (1 + _SMALL_LOSS)
+    dearness = [float(give / (aim - own)) for give, own in zip(usage.gives, usage.used, strict=True)]
+    for t, own in usage.rooms.items():
+        dearness[t] = max(dearness[t], 1 / max(float(own), 1e-30))
+    carried, rhos = [Fraction(0)] * len(demands.forces), [float(triangle.rho) for triangle in model.mesh.triangles]
+    beds, found = usage.bed, []
     for ways in range(1, _MOST_WAYS + 1):
         costs = [
             (guess * rhos[i % count] + float(more)) * dearness[i % count] + 1e-100 for i, more in enumerate(carried)
         ]
         moments, bed = carry(model, field, demands, costs)
         carried, beds = [a + b for a, b in zip(carried, moments, strict=True)], max(beds, bed)
-        shares = (used[t] + max(carried[t::count]) * gives[t] / ways for t in range(count))
-        utilisations.append(up(max(*shares, beds * (1 + 3 * max(model.eta)), least)))
-        if utilisations[-1] < least * (1 + 2 * _SMALL_LOSS):
-            break
-    return live / min(utilisations), field.dead / min(utilisations)
+        added = [max(carried[t::count]) / ways for t in range(count)]
+        if all(added[t] <= own for t, own in usage.rooms.items()):
+            shares = (own + more * give for own, more, give in zip(usage.used, added, usage.gives, strict=True))
+            found.append(up(max(*shares, beds * (1 + 3 * max(model.eta)), usage.least)))
+            if found[-1] < aim * (1 + _SMALL_LOSS):
+                break
+    require(found, "its moments have too little room to carry what is unbalanced")
+    return min(found)
 
 
 def _demands(model: Model, bodies: list[Body], left: Imbalance, sizes: list[Fraction], factors: Vector) -> Demands:
@@ -58,7 +90,7 @@ def _demands(model: Model, bodies: list[Body], left: Imbalance, sizes: list[Frac
         forces.append(up(triangle.area * triangle.size(left.pressures[t])))
         couples.append(up(Fraction(9, 4) * model.eta[t] * (triangle.rim + triangle.bend) * sizes[t]))
     for halves, line, bending in zip(mesh.edges, left.lines, left.bending, strict=True):
-        t, couple = edge_owner(model, halves) // 3, up(bending.size() * mesh.side(halves[0]).speed)
+        t, couple = model.edge_owner(halves), up(bending.size() * mesh.side(halves[0]).speed)
         forces[t] += line.size()
         if model.is_rigid(t):
             couples[t] += up(2 * model.eta[t] * couple)

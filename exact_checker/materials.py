@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from exact_checker.errors import require
-from exact_checker.rationals import Vector, integer_root, integers, minus, plus, root, up
+from exact_checker.rationals import Vector, integer_root, integers, minus, plus, root, times, up
 
 
 def between(a: Vector, tensor: Vector, b: Vector) -> Any:
@@ -16,6 +16,17 @@ def between(a: Vector, tensor: Vector, b: Vector) -> Any:
 
 def in_axes(tensor: Vector, x: Vector, y: Vector) -> Vector:
     return between(x, tensor, x), between(y, tensor, y), between(x, tensor, y)
+
+
+def unresisted(limit: Vector) -> Vector:
+    """If the tensor has rank one, the direction that it takes to zero."""
+    return (-limit[2], limit[0]) if limit[0] else (limit[1], -limit[2])
+
+
+def _lesser(limit: Vector) -> Fraction:
+    """The determinant over the trace is within a factor of two of the lesser principal value, and is 0 with it."""
+    x, y, z = limit
+    return (x * y - z * z) / (x + y) if z and x + y > 0 else min(x, y)
 
 
 @dataclass(frozen=True)
@@ -32,11 +43,25 @@ class Material:
     @cached_property
     def least(self) -> Fraction:
         """No moment is beyond yield whose principal values are within this."""
-        # The determinant over the trace is within a factor of two of the lesser principal value, and is 0 with it.
-        lesser = [
-            (x * y - z * z) / (x + y) if z and x + y > 0 else min(x, y) for x, y, z in (self.sagging, self.hogging)
-        ]
-        return -up(-min(lesser) / (1 if self.criterion == "johansen" else 2))
+        return -up(-min(map(_lesser, (self.sagging, self.hogging))) / (1 if self.criterion == "johansen" else 2))
+
+    @cached_property
+    def bare(self) -> list[tuple[int, Vector]]:
+        """Each limit sign × M ⪯ L that has a zero strength, as (sign, L)."""
+        return [(sign, limit) for sign, limit in ((1, self.sagging), (-1, self.hogging)) if _lesser(limit) <= 0]
+
+    @cached_property
+    def padded(self) -> "Material":
+        """With its bare limits raised out of the way. zeros.py sees to those."""
+        pad = self.greatest, self.greatest, 0
+        limits = (each if _lesser(each) > 0 else plus(each, pad) for each in (self.sagging, self.hogging))
+        return Material(self.criterion, *limits)
+
+    @cached_property
+    def across_bars(self) -> Vector | None:
+        """If it has steel in one direction only."""
+        both = plus(self.sagging, self.hogging)
+        return None if _lesser(both) else times(unresisted(both), 1 / (both[0] + both[1]))
 
     @cached_property
     def greatest(self) -> Fraction:

@@ -1,5 +1,6 @@
 """From a stored deflection to one that is exactly continuous and on its supports, and bounds on the difference."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from exact_checker.archive import Certificate, rows
@@ -11,6 +12,15 @@ from exact_checker.model import Model
 from exact_checker.rationals import Vector, dot, length, minus, up
 from exact_checker.ratios import ZERO, Ratio
 from exact_checker.statement import HELD, RESTING
+
+
+def _tips(values: Sequence[int], degree: int) -> tuple[int, int, int]:
+    return values[0], values[-degree - 1], values[-1]
+
+
+def _is_plane(values: Sequence[int], degree: int) -> bool:
+    pairs = zip(exponents(degree), values, strict=True)
+    return all(abs(dot(powers, _tips(values, degree)) - degree * value) < GRID >> 44 for powers, value in pairs)
 
 
 class Mechanism:
@@ -41,12 +51,12 @@ class Mechanism:
             return shared.setdefault(tuple(point), {HELD: 0, RESTING: min(value, 0)}.get(hold, value))
 
         forms, powers = {}, exponents(degree)
-        # Rigid triangles come first, so that their neighbours follow them.
-        for t in sorted(range(len(stored)), key=model.is_rigid, reverse=True):
+        # Rigid triangles come first, so that their neighbours follow them. Next are those that are plane to rounding.
+        plane = [(model.is_rigid(t), _is_plane(values, degree)) for t, values in enumerate(stored)]
+        for t in sorted(range(len(stored)), key=plane.__getitem__, reverse=True):
             corners, values = mesh.corners[t], [degree * value for value in stored[t]]
-            if model.is_rigid(t):
-                tips = [values[0], values[-degree - 1], values[-1]]
-                tips = [settled([(node, degree)], value) for node, value in zip(corners, tips, strict=True)]
+            if any(plane[t]):
+                tips = [settled([(node, degree)], x) for node, x in zip(corners, _tips(values, degree), strict=True)]
                 values = [dot(each, tips) // degree for each in powers]
             points = [sorted(pair for pair in zip(corners, each, strict=True) if pair[1]) for each in powers]
             forms[t] = Form(degree, list(map(settled, points, values)), degree * GRID)

@@ -22,8 +22,8 @@ def in_parts(value: float) -> int:
     return (2 * above * GRID + below) // (2 * below)
 
 
-def on_grid(value: float) -> Fraction:
-    return Fraction(in_parts(value), GRID)
+def on_grid(value: float | Fraction) -> Fraction:
+    return value if isinstance(value, Fraction) else Fraction(in_parts(value), GRID)
 
 
 @dataclass(frozen=True)

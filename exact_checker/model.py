@@ -1,6 +1,6 @@
 """The plate on the stored mesh, in its units, with bounds on all that differs between the two."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -9,6 +9,7 @@ from math import comb
 from exact_checker.arrangement import Piece
 from exact_checker.errors import require
 from exact_checker.forms import Form
+from exact_checker.guesses import Units
 from exact_checker.materials import Material, in_axes, weakest_and_strongest
 from exact_checker.mesh import Copies, Frame
 from exact_checker.rationals import Vector, dot, length, minus, root, times, up
@@ -51,12 +52,15 @@ class Model:
     """By triangle: `stuff`, `shift` (z in docs/exact.md) and `eta`. By edge: `supports`, `mirror`. By node: `holds`.
 
     `loads` has the live and the dead ones, and `doubts`, for each, the total force on each triangle by which the
-    true ones may differ. No point is farther than `reach` from the origin, and `arm` is Δ.
+    true ones may differ. No point is farther than `reach` from the origin, and `arm` is Δ. The triangles in
+    `layer` are to carry nothing for the others.
     """
 
-    def __init__(self, statement: Statement, pieces: Sequence[Piece], copies: Copies) -> None:
-        self.copies, self.mesh, self.tiling = copies, copies.mesh, Tiling(statement, pieces, copies)
-        self.moment = statement.moment
+    def __init__(
+        self, statement: Statement, pieces: Sequence[Piece], copies: Copies, units: Units, layer: Collection[int] = ()
+    ) -> None:
+        self.copies, self.mesh, self.tiling = copies, copies.mesh, Tiling(statement, pieces, copies, units)
+        self.statement, self.pieces, self.moment, self.layer = statement, pieces, statement.moment, layer
         self._measure_shifts()
         self._doubts = [[Fraction(0)] * len(self.mesh.triangles) for _ in CASES]
         self.loads = [Loads([], [], []) for _ in CASES]
@@ -110,7 +114,7 @@ class Model:
         for t, (triangle, own) in enumerate(zip(self.mesh.triangles, self.stuff, strict=True)):
             for case, (row, spread) in enumerate(zip(own.pressures, own.spreads, strict=True)):
                 self.loads[case].pressures.append(triangle.linear(row))
-                if spread or (self.eta[t] and any(row)):
+                if spread or any(row):
                     misfit = 2 * spread + (3 * self.eta[t] + 2 * self.shift[t]) * _total(row)
                     self._doubts[case][t] += misfit * self.reach * triangle.area
 
@@ -135,7 +139,7 @@ class Model:
                     speed, error = _speed(side)
                     load, first = speed * (given[0] * unit), abs(given[0])
                     misfit = 2 * (max(given) - min(given)) + first * self.eta[half // 3]
-                    self._doubts[case][half // 3] += unit * (misfit * side.speed + first * error)
+                    self._doubts[case][self.edge_owner([half, *twin])] += unit * (misfit * side.speed + first * error)
                 self.loads[case].lines.append(load)
 
     def _read_nodes(self, statement: Statement) -> None:
@@ -144,9 +148,8 @@ class Model:
         for halves, support in zip(mesh.edges, self.supports, strict=True):
             for node in mesh.ends(halves[0]):
                 by_edges[node] = max(by_edges[node], support.hold)
-        # Each node belongs to one of its triangles: a rigid one if it has any.
         self.owner = [0] * len(mesh.nodes)
-        for t in sorted(range(len(mesh.triangles)), key=self.is_rigid):
+        for t in sorted(range(len(mesh.triangles)), key=self.rank):
             for node in mesh.corners[t]:
                 self.owner[node] = t
         self.holds = []
@@ -164,6 +167,17 @@ class Model:
 
     def is_rigid(self, t: int) -> bool:
         return self.stuff[t].weak is None
+
+    def rank(self, t: int) -> tuple[bool, bool]:
+        """The loads on a node or an edge go to the triangle there whose rank is highest."""
+        return self.is_rigid(t), t not in self.layer
+
+    def edge_owner(self, halves: Sequence[int]) -> int:
+        return max((half // 3 for half in halves), key=self.rank)
+
+    @property
+    def has_zero_strength(self) -> bool:
+        return any(stuff.weak and stuff.weak.bare for stuff in self.stuff)
 
     @property
     def has_dead_load(self) -> bool:

@@ -26,7 +26,10 @@ def integer_root(n: int) -> int:
 
 
 def root(x: Fraction) -> Fraction:
-    """A fraction that is no less than √x."""
+    """A fraction that is no less than √x, and is √x if that is rational."""
+    above, below = isqrt(x.numerator), isqrt(x.denominator)
+    if (above * above, below * below) == (x.numerator, x.denominator):
+        return Fraction(above, below)
     shift = max(_BITS + (x.denominator.bit_length() - x.numerator.bit_length()) // 2, 0)
     return Fraction(integer_root(-((-x.numerator << 2 * shift) // x.denominator)), 1 << shift)
 

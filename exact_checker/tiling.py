@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from exact_checker.arrangement import Piece, place
 from exact_checker.errors import OutOfScope, require
-from exact_checker.guesses import Finder, fit_units
+from exact_checker.guesses import Finder, Units
 from exact_checker.mesh import Copies
 from exact_checker.rationals import Vector, cross, dot, high, low, minus, perpendicular, up
 from exact_checker.statement import Face, Statement
@@ -26,8 +26,8 @@ class Tiling:
     by its ends in that piece's direction, and `faces` the face of each cell.
     """
 
-    def __init__(self, statement: Statement, pieces: Sequence[Piece], copies: Copies) -> None:
-        self.copies, self.units = copies, fit_units(pieces, copies)
+    def __init__(self, statement: Statement, pieces: Sequence[Piece], copies: Copies, units: Units) -> None:
+        self.copies, self.units = copies, units
         self._finder = Finder(copies, self.units)
         self.pinned: dict[int, Vector] = {}
         for mark in (*statement.columns, *statement.forces):

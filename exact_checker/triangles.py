@@ -69,7 +69,7 @@ class Triangle:
 
     def __init__(self, corners: Sequence[Vector], arc: tuple[Vector, Fraction] | None) -> None:
         self.corners, self.arc, (apex, start, end) = corners, arc, corners
-        chords = [minus(corners[(i + 2) % 3], corners[(i + 1) % 3]) for i in range(3)]
+        self.chords = chords = [minus(corners[(i + 2) % 3], corners[(i + 1) % 3]) for i in range(3)]
         twice_area = cross(chords[1], chords[2])
         require(twice_area > 0, "its mesh has a triangle that is flat or clockwise")
         self.dx = Form.of(1, [-chord[1] / twice_area for chord in chords])

@@ -7,11 +7,13 @@ from math import factorial, prod
 
 import numpy as np
 
-from exact_checker.bracket import prove
+from exact_checker.archive import Certificate
+from exact_checker.bracket import _models, prove
 from exact_checker.forms import exponents
 
 CORNERS = [[-1, -1], [1, -1], [1, 1], [-1, 1]]
 JOHANSEN = {"criterion": "johansen", "m": 1}
+NO_TOP, LONE_BARS = {"m_hogging": 0}, {"m": [1, 0]}
 
 
 def coefficients(mesh, function, degree):
@@ -93,6 +95,11 @@ def packed(arrays):
 
 def proved(arrays):
     return prove(packed(arrays))
+
+
+def laid(arrays, role):
+    read = Certificate(packed(arrays))
+    return read, _models(read)[role]
 
 
 def opened(path):
@@ -195,6 +202,9 @@ KNOWN = {
     "quarter span": (quarter_span, 2),
     "span": (span, 2),
     "resting span": (lambda: span("resting"), 2),
+    "span with no top steel": (lambda: stated(span(), material=NO_TOP), 2),
+    "quarter span with lone bars": (lambda: stated(quarter_span(), material=LONE_BARS), 2),
+    "resting span with lone bars": (lambda: stated(span("resting"), material=LONE_BARS), 2),
     "cantilever": (cantilever, 0.5),
     "twisted": (twisted, 2),
     "raft": (raft, 3),

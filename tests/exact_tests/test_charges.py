@@ -6,22 +6,15 @@ from math import cos, dist, log, pi
 import numpy as np
 import pytest
 from exact_tests import forging
-from exact_tests.forging import box, certificate, kinematic, plate, proved, stated, static
+from exact_tests.forging import box, certificate, kinematic, laid, plate, proved, stated, static
 
 from exact_checker import guesses, model, ratios, upper
-from exact_checker.archive import Certificate
-from exact_checker.bracket import _models
 from exact_checker.carrying import Demands, carry
 from exact_checker.equilibrium import Field
 from exact_checker.mechanism import Mechanism
 from exact_checker.ratios import ONE, S
 
 UNIFORM, TIP = {"pressure": 1}, {"line": 1, "path": [[1, -1], [1, 1]]}
-
-
-def laid(arrays, role):
-    read = Certificate(forging.packed(arrays))
-    return read, _models(read)[role]
 
 
 def forces(size, *points):

@@ -8,10 +8,24 @@ from pathlib import Path
 import numpy as np
 import pytest
 from exact_tests import forging
-from exact_tests.forging import CORNERS, box, certificate, disc, dome, fan, plate, quarter, square, stated, static
+from exact_tests.forging import (
+    CORNERS,
+    KNOWN,
+    box,
+    certificate,
+    disc,
+    dome,
+    fan,
+    plate,
+    quarter,
+    square,
+    stated,
+    static,
+)
+from exact_tests.test_zeros import LIMITS, WITHHELD
 
 import exact_checker
-from exact_checker import archive
+from exact_checker import archive, bracket
 from exact_checker.bracket import prove
 from exact_checker.errors import NotProved, OutOfScope, Refusal, Unreadable
 
@@ -228,13 +242,19 @@ def test_it_is_refused_by_name(kind, words, build):
     assert words in str(caught.value) and caught.type is kind
 
 
-def test_every_check_refuses_one_of_them():
+def test_every_check_refuses_one_of_them(monkeypatch):
     checks = {
         (path.name, node.lineno)
         for path in FOLDER.glob("*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in ("require", "expect")
     }
-    frames = (entry for _, _, build in REFUSALS for entry in refusal_of(build).traceback)
+    frames = [entry for _, _, build in REFUSALS for entry in refusal_of(build).traceback]
+    # With a zero strength, a refusal only withholds the lower bound.
+    monkeypatch.setattr(bracket, "NotProved", OutOfScope)
+    frames += [entry for _, build in WITHHELD.values() for entry in refusal_of(build).traceback]
+    for module, limit in LIMITS:
+        monkeypatch.setattr(module, limit, 0)
+        frames += refusal_of(KNOWN["span with no top steel"][0]).traceback
     assert len(checks) > 50
     assert checks - {(entry.path.name, entry.lineno + 1) for entry in frames} == set()

@@ -23,7 +23,9 @@ STORED = Path(__file__).parents[1] / "platebound_tests" / "stored"
 FALSE = sorted((Path(__file__).parents[3] / "shared" / "certificates").glob("*.npz"))
 SKEW = {"criterion": "johansen", "m": [1, 0.4], "m_hogging": [0.3, 0.8], "reinforcement_angle": 25}
 STEEL = {"criterion": "Von Mises", "yield_stress": 400, "thickness": 0.1}
+NO_TOP = JOHANSEN | {"m_hogging": 0}
 HEXAGON = [[1, 0], [0.5, 0.75**0.5], [-0.5, 0.75**0.5], [-1, 0], [-0.5, -(0.75**0.5)], [0.5, -(0.75**0.5)]]
+COLUMNS = [[x, y] for x in (-0.35, 0.35) for y in (-0.35, 0.35)]
 
 PLATES = {
     "turned and far from the origin": moved(square("clamped", TRESCA), scale=7, force=300, angle=31, shift=(90, -40)),
@@ -44,6 +46,11 @@ PLATES = {
     "a ring load on a resting disc": disc("resting", MISES, [{"line": 1, **circle(0.5)}]),
     "lines that cross an arc": disc("clamped", JOHANSEN, [{"line": 1, "path": [[-2, 0.3], [2, 0.3]]}]),
     "a round notch": square(hole=[circle(0.3, (0.6, 0))]),
+    "no top steel, and a free edge": square(["simple", "simple", "free", "simple"], NO_TOP),
+    "top steel over the columns only": square(
+        "free", NO_TOP, support=[{"at": at} for at in COLUMNS], zone=[box(0.4, 0.4, at, m_hogging=1) for at in COLUMNS]
+    ),
+    "lone bars, askew": square(material=JOHANSEN | {"m": [1, 0], "reinforcement_angle": 20}),
 }
 
 
@@ -65,6 +72,13 @@ def test_the_two_checkers_agree(name, tmp_path):
     assert proof.lower == pytest.approx(result.lower, rel=1e-6)
     # Along an arc, the exact checker bounds a hinge's dissipation a little more closely.
     assert result.upper * (1 - 1e-3) <= proof.upper <= result.upper * (1 + 1e-6)
+
+
+def test_a_plate_far_stronger_than_its_bed_is_proved(tmp_path):
+    """It turns about its resting edge, at a factor of 1."""
+    outline = box(1, 0.5, edge=["free", "free", "free", "resting"], bed=1)
+    proof = prove(certificate_of(square(material=JOHANSEN | {"m": 1e9}) | {"plate": outline}, tmp_path)[1])
+    assert 0.999 < proof.lower <= 1 <= proof.upper < 1.001
 
 
 @pytest.mark.parametrize("name", ["slab-1.npz", "dead-load-1.npz"])
@@ -107,8 +121,8 @@ def test_a_plate_outside_the_scope_is_bad_input(capsys):
     assert "thin plates only" in capsys.readouterr().err
 
 
-def test_a_lower_bound_with_a_zero_strength_is_withheld_with_the_reason(tmp_path, capsys):
-    result, path = certificate_of(square(material=JOHANSEN | {"m_hogging": 0}), tmp_path)
+def test_a_lower_bound_with_no_room_beside_an_arc_is_withheld_with_the_reason(tmp_path, capsys):
+    result, path = certificate_of(disc(material=NO_TOP), tmp_path)
     assert cli.main(["verify", "--exact", "--json", str(path)]) == 1
     shown = json.loads(capsys.readouterr().out)
     assert (shown["lower"], shown["upper"]) == (None, pytest.approx(result.upper, rel=1e-6))

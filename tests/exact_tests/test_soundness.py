@@ -176,11 +176,6 @@ def test_sharp_fields_of_a_nearby_plate_prove_nothing_false(stretch, monkeypatch
     assert proof.lower > 0.1 and proof.upper < 2.3
 
 
-def test_a_zero_strength_has_an_upper_bound_and_says_why_it_has_no_lower_one():
-    proof = proved(stated(forging.square(), material={"m_hogging": 0}))
-    assert (proof.lower, proof.upper) == (None, pytest.approx(6)) and "zero" in proof.withheld
-
-
 def test_dead_loads_that_collapse_the_plate_are_shown_to():
     problem = plate(box(2, 2, edge="simple"), load=[{"pressure": 1}, {"pressure": 8, "dead": True}])
     proof = proved(certificate(problem, kinematic(SQUARE, forging.pyramid)))

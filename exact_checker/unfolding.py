@@ -1,0 +1,122 @@
+"""A second proposal made from the stored one: the whole mesh, with its nodes exactly on the plate's lines."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from exact_checker.archive import Certificate, rows
+from exact_checker.equilibrium import Field, read_degree
+from exact_checker.errors import require
+from exact_checker.forms import exponents
+from exact_checker.guesses import floats
+from exact_checker.materials import in_axes
+from exact_checker.mesh import NEAR, Mesh
+from exact_checker.model import Model
+from exact_checker.rationals import Vector, cross, dot, low, minus, plus, times
+
+_MOST_CELLS = 100_000
+
+
+class Unfolded(Certificate):
+    """One role's arrays. Triangle c is the cell c of the stored mesh. It is checked afresh, like any certificate."""
+
+    def __init__(self, stored: Certificate, role: str, model: Model) -> None:
+        self._role, self._arrays = role, dict[str, Sequence[Any]]()
+        copies, mesh = model.copies, model.mesh
+        self._cells = [(copy, t) for copy in range(len(copies.frames)) for t in range(len(mesh.triangles))]
+        require(len(self._cells) <= _MOST_CELLS, f"its whole mesh has more than {_MOST_CELLS:,} triangles")
+        points = _true_points(model)
+        numbers = {name: number for number, name in enumerate(points)}
+        corners = [
+            [numbers[copies.names[copy][n]] for n in _mirrored(copy, mesh.corners[t])] for copy, t in self._cells
+        ]
+        arcs = {c: (copy, arc) for c, (copy, t) in enumerate(self._cells) if (arc := mesh.triangles[t].arc)}
+        self._put(nodes=list(points.values()), triangles=corners, bent=list(arcs))
+        self._put(control=[floats(copies.frames[copy](arc[0])) for copy, arc in arcs.values()])
+        self._put(weight=[arc[1] for _, arc in arcs.values()])
+        self.mesh = Mesh(self, role)
+        if role == "upper":
+            self._put(deflection=self._nets(stored, "upper_deflection"))
+        else:
+            self._put_field(stored, model, list(points))
+
+    def _put(self, **arrays: Sequence[Any]) -> None:
+        self._arrays |= {f"{self._role}_{name}": array for name, array in arrays.items()}
+
+    def _nets(self, stored: Certificate, name: str) -> list[list[Any]]:
+        """Each cell's coefficients, in the order of its own corners."""
+        powers, shape = exponents(read_degree(stored, name)), stored.shape(name)
+        values = stored.numbers(name, (self._cells[-1][1] + 1, len(powers), *[3] * (self._role != "upper")))
+        nets = rows(rows(values, 3) if len(shape) == 3 else values, len(powers))
+        orders = [[powers.index(_mirrored(copy, each)) for each in powers] for copy in (0, 1)]
+        return [[nets[t][i] for i in orders[copy % 2]] for copy, t in self._cells]
+
+    def _put_field(self, stored: Certificate, model: Model, names: list[int]) -> None:
+        field, copies, mesh = Field(stored, self._role, model), model.copies, model.mesh
+        axes = [list(zip(floats(frame.first), floats(frame.second), strict=True)) for frame in copies.frames]
+        nets = zip(self._cells, self._nets(stored, f"{self._role}_moments"), strict=True)
+        self._put(moments=[[in_axes(tensor, *axes[copy]) for tensor in net] for (copy, _), net in nets])
+        self._put(factors=[field.live, field.dead], bed=[field.bed[t] for _, t in self._cells])
+        self._put(node_reactions=[field.on_nodes[name % len(mesh.nodes)] * copies.shares[name] for name in names])
+        edge_of = {half: number for number, halves in enumerate(mesh.edges) for half in halves}
+        nothing, reactions = max(field.on_edges, key=len) or (0,), []
+        for first, *_ in self.mesh.edges:
+            copy, t = self._cells[first // 3]
+            edge = edge_of[half := 3 * t + _mirrored(copy, (0, 1, 2))[first % 3]]
+            along = field.on_edges[edge][:: (-1) ** (copy + (half != mesh.edges[edge][0]))]
+            reactions.append(times(along, 1 + model.mirror[edge]) or times(nothing, 0))
+        self._put(edge_reactions=reactions)
+
+    def shape(self, name: str) -> tuple[int, ...]:
+        array: Any = self._arrays[name]
+        shape = []
+        while isinstance(array, list | tuple):
+            shape.append(len(array))
+            array = array[0] if array else 0
+        return tuple(shape)
+
+    def numbers(self, name: str, shape: Sequence[int | None], gaps: bool = False) -> list[Any]:
+        values = list(self._arrays[name])
+        for _ in shape[1:]:
+            values = [value for row in values for value in row]
+        return values
+
+
+def _mirrored(copy: int, by_corner: Sequence[int]) -> Vector:
+    return (by_corner[0], by_corner[2], by_corner[1]) if copy % 2 else tuple(by_corner)
+
+
+def _true_points(model: Model) -> dict[int, Vector]:
+    """By node of the whole mesh. Sides that run nearly along lone bars are made to run exactly along them."""
+    copies, tiling, count = model.copies, model.tiling, len(model.mesh.nodes)
+    points = {
+        name: tiling.units.scaled(tuple(map(low, tiling.pinned[name])))
+        if name in tiling.pinned
+        else tuple(map(Fraction, floats(copies.frames[name // count](model.mesh.nodes[name % count]))))
+        for name in sorted(copies.shares)
+    }
+    ways: dict[int, list[Vector]] = {name: [] for name in points}
+    for ends, piece in tiling.pieces.items():
+        for name in ends:
+            ways[name].append(minus(piece.curve.points[-1], piece.curve.points[0]))
+    beside: dict[int, list[tuple[int, Vector]]] = {name: [] for name in points}
+    for (a, b), (copy, half) in copies.left.items():
+        material = tiling.faces[copies.cell(copy, half)].material
+        across = material and material.across_bars
+        if across and abs(dot(across, minus(points[a], points[b]))) < NEAR:
+            beside[a].append((b, across))
+            beside[b].append((a, across))
+    # Each line of such sides starts from a node that cannot slide, if it has one.
+    fixed = {name for name, own in ways.items() if any(cross(way, own[0]) for way in own)}
+    fixed |= {name for name in tiling.pinned if not ways[name]}
+    for start in sorted(points, key=lambda name: name not in fixed):
+        fixed.add(start)
+        for a in (line := [start]):
+            for b, across in beside[a]:
+                way = (ways[b] or [across])[0]
+                if b not in fixed:
+                    gap, rate = dot(across, minus(points[a], points[b])), dot(across, way)
+                    points[b] = plus(points[b], times(way, rate and gap / rate))
+                    fixed.add(b)
+                    line.append(b)
+    return points
