@@ -49,11 +49,11 @@ def random() -> Plates:
 
 
 def zeros() -> Plates:
-    """Those of the first 120 random plates that have no arc on their border, without top steel."""
-    for name, tables, options in islice(random(), 120):
-        shapes = [tables["plate"], *tables.get("hole", [])]
-        if all(each["shape"] == "rectangle" or {*map(len, each.get("points", []))} == {2} for each in shapes):
-            yield name, tables | {"material": {"criterion": "johansen", "m": 1, "m_hogging": 0}}, options
+    """60 of the random plates, with straight borders and no top steel."""
+    for name, tables, options in islice(random(), 60):
+        tables["plate"]["points"] = [point[:2] for point in tables["plate"]["points"]]
+        tables["hole"] = [hole for hole in tables["hole"] if hole["shape"] == "rectangle"]
+        yield name, tables | {"material": {"criterion": "johansen", "m": 1, "m_hogging": 0}}, options
 
 
 def speed() -> Plates:

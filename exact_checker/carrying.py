@@ -48,7 +48,7 @@ def _anchors(model: Model, field: Field) -> list[Anchor]:
         for node in corners:
             if model.holds[node] == HELD:
                 found.append(Anchor(t, (1, *mesh.nodes[node]), model.shift[t]))
-            elif field.on_nodes[node] and t == model.owner[node]:
+            elif field.on_nodes[node]:
                 found.append(Anchor(t, (1, *mesh.nodes[node]), model.shift[t], field.on_nodes[node]))
         if field.bed[t] and not triangle.arc:
             centroid = tuple(sum(each) / 3 for each in zip(*triangle.corners, strict=True))

@@ -10,7 +10,7 @@ from typing import Any
 from exact_checker.errors import require
 
 # A pivot is at least this share of the largest term of its equation. The work is limited, by equation.
-_LEAST_PIVOT, _MOST_WORK = 0.3, 2000
+_LEAST_PIVOT, _MOST_WORK = 0.3, 500
 
 
 def solve(
@@ -30,6 +30,11 @@ def solve(
             if not rows[number][unknown]:
                 del rows[number][unknown]
                 users[unknown].remove(number)
+
+    def spend(terms: int, *numbers: Fraction) -> None:
+        nonlocal work
+        work += terms * (1 + max(number.denominator.bit_length() for number in numbers) // 1000) ** 2
+        require(work <= _MOST_WORK * len(rows), "its moments take too long to balance exactly")
 
     def offer(number: int) -> None:
         sizes = {unknown: abs(float(factor)) * size(unknown) for unknown, factor in rows[number].items()}
@@ -55,16 +60,12 @@ def solve(
                 share = -rows[other][pivot] / rows[number][pivot]
                 add(other, ((unknown, share * factor) for unknown, factor in rows[number].items()))
                 constants[other] += share * constants[number]
-                work += len(rows[number]) * _effort(share) + _effort(constants[other])
-            require(work <= _MOST_WORK * len(rows), "its moments take too long to balance exactly")
+                spend(len(rows[number]), share, constants[other])
             for other in sorted(changed.union(*(users[x] for x in rows[number] if len(users[x]) <= 2))):
                 offer(other)
     values: dict[Any, Fraction] = {}
     for number, pivot in reversed(order):
         known = sum(factor * values[unknown] for unknown, factor in rows[number].items() if unknown in values)
         values[pivot] = -(constants[number] + known) / rows[number][pivot]
+        spend(len(rows[number]), values[pivot])
     return values.items()
-
-
-def _effort(number: Fraction) -> int:
-    return 1 + (number.denominator.bit_length() // 1000) ** 2

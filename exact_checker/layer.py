@@ -40,7 +40,8 @@ def layer_of(model: Model, field: Field) -> set[int]:
 
 def balanced(model: Model, field: Field, left: Imbalance) -> dict[int, list[Form]]:
     """New moments for the triangles in and beside the layer, with which nothing is `left` on it."""
-    require(not any(model.mesh.triangles[t].arc for t in model.layer), "its moments have no room beside an arc")
+    straight = not any(model.mesh.triangles[t].arc or model.shift[t] for t in model.layer)
+    require(straight, "its moments have no room beside an arc")
     equations = _Equations(model, field)
     rows = [*equations.forced(), *equations.on_edges(left), *equations.inside(left)]
     changes: dict[int, dict[Vector, Vector]] = defaultdict(lambda: dict.fromkeys(equations.powers, (0, 0, 0)))

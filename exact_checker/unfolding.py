@@ -14,7 +14,7 @@ from exact_checker.mesh import NEAR, Mesh
 from exact_checker.model import Model
 from exact_checker.rationals import Vector, cross, dot, low, minus, plus, times
 
-_MOST_CELLS = 100_000
+_MOST_CELLS, _NO_REACTION = 100_000, 1e-13
 
 
 class Unfolded(Certificate):
@@ -57,7 +57,9 @@ class Unfolded(Certificate):
         nets = zip(self._cells, self._nets(stored, f"{self._role}_moments"), strict=True)
         self._put(moments=[[in_axes(tensor, *axes[copy]) for tensor in net] for (copy, _), net in nets])
         self._put(factors=[field.live, field.dead], bed=[field.bed[t] for _, t in self._cells])
-        self._put(node_reactions=[field.on_nodes[name % len(mesh.nodes)] * copies.shares[name] for name in names])
+        # A corner that lifts has no moments, and so can balance no reaction, however slight.
+        forces = (field.on_nodes[name % len(mesh.nodes)] * copies.shares[name] for name in names)
+        self._put(node_reactions=[force * (force > _NO_REACTION) for force in forces])
         edge_of = {half: number for number, halves in enumerate(mesh.edges) for half in halves}
         nothing, reactions = max(field.on_edges, key=len) or (0,), []
         for first, *_ in self.mesh.edges:
