@@ -53,14 +53,15 @@ def zeros() -> Plates:
     for name, tables, options in islice(random(), 60):
         tables["plate"]["points"] = [point[:2] for point in tables["plate"]["points"]]
         tables["hole"] = [hole for hole in tables["hole"] if hole["shape"] == "rectangle"]
-        yield name, tables | {"material": {"criterion": "johansen", "m": 1, "m_hogging": 0}}, options
+        tables["material"] = {"criterion": "johansen", "m": 1, "m_hogging": 0}
+        yield name, tables, options
 
 
 def speed() -> Plates:
     """About 2,000 straight triangles: a whole plate, one with a dead load, and one of which they are an eighth."""
     options = {"gap": 1e-6, "max_elements": 2200, "time_limit": None}
     yield "whole", ROOT / "examples" / "flat_slab.toml", options
-    square = {"plate": {"shape": "rectangle", "size": [1, 1], "edge": "clamped"}}
+    square: dict[str, Any] = {"plate": {"shape": "rectangle", "size": [1, 1], "edge": "clamped"}}
     square |= {"material": {"criterion": "johansen", "m": 1}}
     yield "dead", {**square, "load": [{"pressure": 1}, {"pressure": 9, "dead": True}]}, {**options, "symmetry": False}
     yield "eighth", {**square, "load": [{"pressure": 1}]}, options

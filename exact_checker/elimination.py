@@ -23,6 +23,8 @@ def solve(
     rows: list[dict[Any, Fraction]] = [{} for _ in equations]
     constants, users = [constant for _, constant in equations], defaultdict[Any, set[int]](set)
 
+    work = 0
+
     def add(number: int, terms: Iterable[tuple[Any, Fraction]]) -> None:
         for unknown, factor in terms:
             rows[number][unknown] = rows[number].get(unknown, 0) + factor
@@ -44,7 +46,7 @@ def solve(
             heapq.heappush(waiting, ((len(sizes) - 1) * (len(users[pivot]) - 1), offers[number], number, pivot))
 
     waiting: list[tuple[int, int, int, Any]] = []
-    offers, clock, order, work = dict[int, int](), count(), [], 0
+    offers, clock, order = dict[int, int](), count(), []
     for number, (terms, _) in enumerate(equations):
         add(number, terms)
     for number in range(len(rows)):

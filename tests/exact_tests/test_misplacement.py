@@ -44,12 +44,12 @@ def couples(model, field, live, size=0):
 
 
 def integrate_badly(monkeypatch, by):
-    """Each estimate along an arc is off by this much, and says so."""
+    """Each estimate along an arc is off by this share, and says so."""
     integral = Ratio.integral
 
     def worse(ratio):
         value, error = integral(ratio)
-        return (value + by, error + abs(by)) if len(ratio.below) > 1 else (value, error)
+        return (value + by * abs(value), error + abs(by * value)) if len(ratio.below) > 1 else (value, error)
 
     monkeypatch.setattr(Ratio, "integral", worse)
 
