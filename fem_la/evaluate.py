@@ -3,14 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fem_la.checker import sampling
 from fem_la.checker.bodies import bodies_of
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
-from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
+from fem_la.checker.tractions import beam_reaction, left_at_nodes, tractions, wall_reaction
 from fem_la.criteria.base import turning
 from fem_la.model.fields import MomentField, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan, by_material
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, direction, gauss, merge_points, norm
 from meshes.locate import locate
@@ -44,7 +46,11 @@ def peak_deflection(proof: KinematicProof) -> float:
 def unresisted_place(proof: KinematicProof) -> str:
     """Where the mechanism moves most, if it dissipates next to nothing beside the weakest strength."""
     plan, motion = proof.meshed.plan, abs(proof.mechanism.deflection).max(axis=1)
-    weakest = min(level for level in (*plan.face_bed, *(c for m in plan.materials for c in m.capacities)) if level)
+    weakest = min(
+        level
+        for level in (*plan.face_bed, *plan.support_levels, *(c for m in plan.materials for c in m.capacities))
+        if level
+    )
     if proof.balance.dissipation > 1e-5 * weakest * motion.max():
         return ""
     return plan.units.place(proof.meshed.mesh.corners[np.argmax(motion)].mean(axis=0))
@@ -116,6 +122,22 @@ class Reactions:
     points: Array
     point_forces: Array
     bed: float
+    columns: Array
+
+    def on_footprints(self, whole: Plan, plan: Plan) -> Array:
+        """(footprints, 3): the force and moment on each of the whole plate's, from the `plan`'s `columns`."""
+        if not len(self.columns):
+            return self.columns
+        images = plan.wedge.images() if plan.wedge else np.eye(2)[None]
+        centre, own = plan.wedge.centre if plan.wedge else np.zeros(2), plan.footprints.numbers
+        places = centre + (whole.footprints.centroids[own] - centre) @ images.transpose(0, 2, 1)
+        # Rings may share a centroid, but then they differ in area.
+        marks = np.column_stack([places.reshape(-1, 2), np.tile(whole.footprints.areas[own], len(images))])
+        twin = cKDTree(np.column_stack([whole.footprints.centroids, whole.footprints.areas])).query(marks)[1]
+        moments = (self.columns[:, 1:] @ images.transpose(0, 2, 1)).reshape(-1, 2)
+        totals = np.zeros((len(whole.footprints), 3))
+        np.add.at(totals, twin, np.column_stack([np.tile(self.columns[:, 0], len(images)), moments]))
+        return totals
 
 
 def reactions_of(proof: StaticProof) -> Reactions:
@@ -123,13 +145,11 @@ def reactions_of(proof: StaticProof) -> Reactions:
     return _reactions(proof.meshed, _times(proof.moments, safe_share(proof)))
 
 
-def fields_at_lower_bound(bracket: Bracket) -> list[tuple[MeshedPlan, MomentField]]:
-    """Those whose sum balances the lower bound's live loads and the whole of the dead loads: the bracket's blend."""
-    if bracket.lower is None:
-        return []
+def fields_at(bracket: Bracket, factor: float) -> list[tuple[MeshedPlan, MomentField]]:
+    """Those whose sum safely balances the dead loads and a `factor`, up to the lower bound, on the live ones."""
     fields, dead = [], 1.0
-    if bracket.static and bracket.lower:
-        live = bracket.lower / bracket.plan.units.load_factor(1.0)
+    if bracket.static and factor:
+        live = factor / bracket.plan.units.load_factor(1.0)
         field = _times(bracket.static.moments, live / bracket.static.moments.factors[0])
         if not bracket.plan.has_dead_load:
             # Any dead load then stands on a support, which takes it with no moments.
@@ -142,9 +162,9 @@ def fields_at_lower_bound(bracket: Bracket) -> list[tuple[MeshedPlan, MomentFiel
     return fields
 
 
-def reactions_at_lower_bound(bracket: Bracket) -> list[Reactions]:
-    """Those of each of the `fields_at_lower_bound`."""
-    return [_reactions(meshed, field) for meshed, field in fields_at_lower_bound(bracket)]
+def reactions_at(bracket: Bracket, factor: float) -> list[Reactions]:
+    """Those of each of the `fields_at` that factor."""
+    return [_reactions(meshed, field) for meshed, field in fields_at(bracket, factor)]
 
 
 def _times(field: MomentField, factor: float) -> MomentField:
@@ -156,12 +176,12 @@ def _reactions(meshed: MeshedPlan, field: MomentField) -> Reactions:
     edges = np.flatnonzero(meshed.hold != Hold.NONE)
     arcs, ends, (t, weights) = mesh.edge_arcs[edges], mesh.edges.ends[edges], gauss(10)
     load = (meshed.line_load[edges] @ field.factors)[:, None]
-    forces = ((load - tractions(meshed, field, edges, t).shear) * norm(arcs.velocity(t))) @ weights
-    at_nodes = meshed.force @ field.factors - corner_forces(meshed, field)
-    # Under a rigid zone the resting supports' reactions are stored, and the others share what is left evenly.
-    resting = meshed.rigid_edges[edges] & (meshed.hold[edges] == Hold.RESTING)
-    forces[resting] = resting_reaction(meshed, field, edges[resting], t) @ weights
-    at_nodes = np.where(meshed.node_hold == Hold.RESTING, field.node_reactions, at_nodes)
+    forces = (load - tractions(meshed, field, edges, t).shear) * norm(arcs.velocity(t))
+    forces = (forces - beam_reaction(meshed, field, edges, t)) @ weights
+    # Under a rigid zone the limited supports' reactions are stored, and the others share what is left evenly.
+    limited = meshed.hold[edges] == Hold.LIMITED
+    forces[limited] = wall_reaction(meshed, field, edges[limited], t) @ weights
+    at_nodes = np.where(meshed.node_hold == Hold.DOWN, left_at_nodes(meshed, field), field.node_reactions)
     for body in bodies_of(meshed, field):
         pushes = np.insert(meshed.mesh.nodes[body.held_nodes], 0, 1.0, axis=1)
         rows = np.vstack([pushes, body.restraints[body.restraints[:, 0] == 0]])
@@ -203,4 +223,5 @@ def _reactions(meshed: MeshedPlan, field: MomentField) -> Reactions:
         points=units.restored(places[first][~smooth]),
         point_forces=point_forces[~smooth] * scale,
         bed=float(field.bed @ areas * copies * scale),
+        columns=field.columns * scale * [1, units.length, units.length],
     )

@@ -21,7 +21,7 @@ from meshes.arrays import Array
 from platebound.reading.options import read_element_limit, read_gap, read_requirement, read_time_limit
 from platebound.reading.statement import VERBATIM, read_statement
 from platebound.reading.textfile import read_toml
-from platebound.results import summary
+from platebound.results import combinations, summary
 from platebound.results.certificate import recheck
 from platebound.results.claim import Claim, judge
 from platebound.results.exact import kind_of_proof
@@ -132,6 +132,24 @@ class Result:
     def requirement(self) -> dict[str, Any] | None:
         """If a factor was required: its `value`, and the `verdict` "pass", "fail" or "undecided"."""
         return self._solution.requirement
+
+    @property
+    def combinations(self) -> list[dict[str, Any]] | None:
+        """Each load combination's `name`, `lower` and `upper`, and whether it `governs`: None where that is open."""
+        return combinations.entries(self._run.bracket)
+
+    @property
+    def governing(self) -> str | None:
+        """The combination with the least upper bound. The fields, pictures and reactions are its own."""
+        return combinations.governing(self._run.bracket)
+
+    @property
+    def pattern(self) -> dict[str, Any] | None:
+        """The `load` of the problem's own yield lines, its `excess` over `upper`, and the work of each of the `lines`.
+
+        None if there are none, or if they form no mechanism; a note then says where they lock.
+        """
+        return self._solution.pattern
 
     @property
     def reactions(self) -> list[dict[str, Any]] | None:
@@ -247,12 +265,14 @@ def solve(  # type: ignore[misc]
     symmetry: bool = True,
     max_elements: int = MAX_ELEMENTS,
     require: float | None = None,
+    combination: str | None = None,
     progress: Callable[[Step], None] | None = None,
 ) -> Result | ShellResult:
     """Brackets the collapse load, refining until (upper − lower)/lower ≤ `gap` or a limit is reached.
 
     `problem` may also be its tables or its file. `progress` is called with each new entry of the history.
     With `require`, the run also ends as soon as the bracket shows that factor to be carried, or not to be.
+    Under load combinations it brackets the least factor, or that of the one `combination` that is named.
     """
     if isinstance(problem, str | os.PathLike):
         problem = load(problem)
@@ -268,10 +288,15 @@ def solve(  # type: ignore[misc]
         max_elements=read_element_limit(max_elements),
         require=read_requirement(require),
     )
+    if combination is not None:
+        if isinstance(problem, Shell):
+            raise ProblemError("A shell has no load combinations.")
+        problem = copy.copy(problem)
+        problem._statement = problem._statement.only(combination)
     result = (
         faces.solve(problem, settings, progress)
         if isinstance(problem, Shell)
-        else Result(problem, run(problem._model, settings, progress), settings.require)
+        else Result(problem, run(problem._statement.to_solve, settings, progress), settings.require)
     )
     if result.status == Status.INTERRUPTED:
         raise Interrupted(result)

@@ -10,7 +10,8 @@ import pytest
 
 import platebound as pb
 from platebound import cli
-from platebound.reading.vocabulary.parts import EDGE_KINDS, KEYS
+from platebound.reading.vocabulary.parts import KEYS
+from platebound.reading.vocabulary.supports import EDGE_KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

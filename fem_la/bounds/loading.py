@@ -30,6 +30,14 @@ class Loading:
         """The upper bound keeps materials of this strength rigid, as the least stray strain in them would cost dear."""
         return 125 * self.headroom * self.strength
 
+    def ample(self, dead_load: float) -> float:
+        """About the whole of the loads at collapse, if the dead ones have that size."""
+        return float(self.strength + self.scaled[0] + (self.scaled[1] + self.fixed[1]) * dead_load)
+
+    def immovable(self, dead_load: float) -> float:
+        """The upper bound takes a support or a beam with a greater limit as having none."""
+        return 30 * max(self.overstrong, 30 * self.ample(dead_load))
+
     @classmethod
     def live(cls, unit: float, strength: float = 1.0) -> "Loading":
         return cls(np.array([unit, 0.0]), np.array([0.0, 1.0]), strength)

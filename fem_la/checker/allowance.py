@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import sampling
+from fem_la.checker.bearings import reactions_used
 from fem_la.checker.hulls import Hulls
 from fem_la.checker.tiling import require
 from fem_la.model.fields import MomentField
@@ -26,11 +27,15 @@ _LEAST_GAUGE = 0.01
 
 @dataclass(frozen=True)
 class Use:
-    """The field divided by `gauge` is within yield, with zeros `raised` by that share and at the cost of `margin`."""
+    """The field divided by `gauge` is within yield, with zeros `raised` by that share and at the cost of `margin`.
+
+    `weakest_limit` is the least of those of the supports and beams that it draws on, as a force.
+    """
 
     gauge: float
     raised: float = 0.0
     margin: float = 0.0
+    weakest_limit: float = np.inf
 
 
 def _finest_weak_detail(plan: Plan) -> float:
@@ -62,6 +67,7 @@ def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
         totals / faces[2][:, None] * size,
         lines[plan.hold != Hold.DOWN],
         plan.force[plan.node_hold != Hold.DOWN],
+        abs(meshed.couples).sum(axis=1) / 2,
     ]
     moments = size * abs(np.concatenate(forces) * factors)
     return float(moments[moments > 0].min(initial=np.inf))
@@ -83,7 +89,7 @@ def _lightest_on_edge(meshed: MeshedPlan, factors: Array) -> float:
 
 def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Use:
     """With the least allowance that serves. `lightest` is the field's `lightest_load`."""
-    hulls = Hulls(meshed, field)
+    hulls, (reactions, weakest) = Hulls(meshed, field), reactions_used(meshed, field)
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
     # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
@@ -92,15 +98,15 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
 
     def use(floor: float) -> Use | None:
         gauge, dropped = hulls.used(floor)
+        gauge = max(gauge, reactions, _LEAST_GAUGE)
         require(gauge < 1e100, "the moments are beyond all measure")
-        gauge = max(gauge, _LEAST_GAUGE)
         borrowed = floor * largest * gauge + dropped
         # A hinge may be as long as the plate is wide.
         worth = 2 * borrowed / lightest + 4 * np.sqrt(borrowed * hulls.peak) / on_edge
         worth += twist * np.sqrt(borrowed / (largest * gauge)) if twist else 0.0
         rounding = floor * largest * gauge <= _ROUNDING * max(hulls.peak, 100 * min(lightest, 1.0))
         margin = worth if rounding else 2 * dropped / lightest
-        return Use(gauge, floor * (not rounding), margin) if worth <= MOST_WORTH else None
+        return Use(gauge, floor * (not rounding), margin, weakest) if worth <= MOST_WORTH else None
 
     lowest = -15 + int(np.floor(np.log10(np.clip(hulls.peak / largest, 1e-30, 1.0)))) if zeroed else 0
     floors = 10.0 ** np.arange(lowest, _MOST_RAISED + 1) if zeroed else [0.0]

@@ -5,8 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import sampling
-from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
+from fem_la.checker.tractions import (
+    beam_reaction,
+    left_at_nodes,
+    tractions,
+    upward_pressure,
+    wall_couple,
+    wall_reaction,
+)
 from fem_la.model.fields import Mechanism, MomentField, degree_of, exponents
+from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
 from meshes.arrays import TOLERANCE, Array, components, gauss, norm, rightward
@@ -65,20 +73,28 @@ def _restraints(meshed: MeshedPlan, members: Array) -> Array:
     return np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
 
 
-def _resting_points(meshed: MeshedPlan, members: Array) -> Array:
-    plan = meshed.plan
-    nodes = np.isin(meshed.node, meshed.mesh.triangles[members]) & (plan.node_hold == Hold.RESTING)
-    return _planes(plan.skeleton.nodes[nodes])
+def _stops(meshed: MeshedPlan, members: Array) -> tuple[Array, Array]:
+    """Further rows for a body's plane: those that must vanish, from columns, and those that must not be positive."""
+    plan, columns = meshed.plan, meshed.plan.footprints
+    nodes = np.isin(meshed.node, meshed.mesh.triangles[members])
+    under = ~np.isin(np.arange(len(columns)), meshed.footprint[~members])
+    points = _planes(np.concatenate([plan.skeleton.nodes[nodes], columns.centroids[under]]))
+    push, pull = (np.concatenate([plan.node_limits[nodes], columns.limits[under, :MOMENT]]) == np.inf).T[[PUSH, PULL]]
+    held = points[push & pull & (np.arange(len(points)) >= nodes.sum())]
+    if (columns.limits[under, MOMENT] == np.inf).any():
+        held = np.vstack([held, np.eye(3)[1:]])
+    return held, np.concatenate([points[push & ~pull], -points[pull & ~push]])
 
 
-def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
-    """The farthest that any body is from a plane that its supports allow, on its true triangles."""
+def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[float, Array]:
+    """The farthest that any body is from a plane that its supports allow, bulges included; and those planes."""
     degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(meshed), 0.0
+    planes = np.zeros((len(body), 3))
     for label in np.unique(body[meshed.rigid]):
         # A plane's coefficients are its values at the domain points.
         points = (exponents(degree) / degree @ meshed.mesh.corners[body == label]).reshape(-1, 2)
-        values = mechanism.deflection[body == label]
-        held, resting = _restraints(meshed, body == label), _resting_points(meshed, body == label)
+        values, (held, resting) = mechanism.deflection[body == label], _stops(meshed, body == label)
+        held = np.vstack([_restraints(meshed, body == label), held])
         while True:
             motions = _allowed(held, TOLERANCE / 2)
             plane = np.linalg.lstsq(_planes(points) @ motions.T, values.ravel(), rcond=None)[0] @ motions
@@ -89,7 +105,8 @@ def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> float:
             held, resting = np.vstack([held, resting[worst_pressed]]), np.delete(resting, worst_pressed, axis=0)
         off = abs(values - (_planes(points) @ plane).reshape(values.shape)).max(axis=1)
         worst = max(worst, float((off * meshed.mesh.overreach[body == label] ** degree).max()))
-    return worst
+        planes[body == label] = plane
+    return worst, planes
 
 
 def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
@@ -100,24 +117,30 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     body = _labels(meshed)
     edge_body, node_body = body[mesh.edges.triangles].max(axis=1), np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
-    resultants = np.zeros((len(mesh), 3))
+    resultants, upward = np.zeros((len(mesh), 3)), upward_pressure(meshed, field)
+    np.add.at(resultants, body[meshed.couple_hosts], _planes(meshed.couples @ field.factors, 0.0))
+    # Only a fixed column has a couple, and its footprint is all of one body.
+    footprints, first = np.unique(meshed.footprint, return_index=True)
+    np.subtract.at(resultants, body[first[footprints >= 0]], _planes(field.columns[:, 1:], 0.0))
 
     for elements, _ in sampling.batches(mesh.curved[rigid]):
         elements = np.flatnonzero(rigid)[elements]
         points, weights = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
-        forces = (meshed.pressure(elements, points) @ field.factors - field.bed[elements, None]) * weights
+        forces = (meshed.pressure(elements, points) @ field.factors - upward[elements, None]) * weights
         np.add.at(resultants, body[elements], np.einsum("np,npi->ni", forces, _planes(points @ mesh.corners[elements])))
 
     edges = np.flatnonzero(edge_body >= 0)
     arcs, (t, weights) = mesh.edge_arcs[edges], gauss(degree_of(field.moments.shape[1]) + 20)
     found, velocity = tractions(meshed, field, edges, t), arcs.velocity(t)
     forces = ((meshed.line_load[edges] @ field.factors)[:, None] - found.shear) * norm(velocity)
-    forces = (forces - resting_reaction(meshed, field, edges, t)) * (meshed.hold[edges, None] != Hold.DOWN)
-    couples = found.bending[..., None] * _planes(rightward(velocity), 0.0) * ~meshed.slope_held[edges, None, None]
+    forces -= wall_reaction(meshed, field, edges, t) + beam_reaction(meshed, field, edges, t)
+    forces *= meshed.hold[edges, None] != Hold.DOWN
+    bending = (found.bending - wall_couple(meshed, field, edges, t)) * ~meshed.slope_held[edges, None]
+    couples = bending[..., None] * _planes(rightward(velocity), 0.0)
     np.add.at(resultants, edge_body[edges], weights @ (forces[..., None] * _planes(arcs.at(t)) + couples))
 
     nodes = np.flatnonzero((node_body >= 0) & (meshed.node_hold != Hold.DOWN))
-    forces = meshed.force @ field.factors - corner_forces(meshed, field) - field.node_reactions
+    forces = left_at_nodes(meshed, field) - field.node_reactions
     np.add.at(resultants, node_body[nodes], forces[nodes, None] * _planes(mesh.nodes[nodes]))
 
     found_bodies = []

@@ -68,6 +68,10 @@ class Bracket:
         return self.kinematic.balance.dead_factor if self.kinematic and self.plan.has_dead_load else np.inf
 
     @property
+    def has_dead_load(self) -> bool:
+        return self.plan.has_dead_load
+
+    @property
     def collapsed(self) -> bool:
         return self.dead_upper < 1
 

@@ -8,7 +8,14 @@ import numpy as np
 from fem_la.checker import margins, sampling
 from fem_la.checker.bodies import bodies_of
 from fem_la.checker.tiling import require
-from fem_la.checker.tractions import corner_forces, resting_reaction, tractions
+from fem_la.checker.tractions import (
+    beam_reaction,
+    left_at_nodes,
+    tractions,
+    upward_pressure,
+    wall_couple,
+    wall_reaction,
+)
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
@@ -26,18 +33,17 @@ _ARC_TOLERANCE = 1e-9
 def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, float]:
     """The sum of every residual, as forces, and of the loads. Raises `CheckError` unless each is only rounding."""
     mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
-    require(field.bed[meshed.bed == 0] == 0, "the field has a bed reaction where there is no bed")
-    require(field.edge_reactions[meshed.hold != Hold.RESTING] == 0, "the field has a reaction on no support")
-    require(field.node_reactions[meshed.node_hold != Hold.RESTING] == 0, "the field has a reaction on no support")
-    require(field.node_reactions[~meshed.thin_nodes] == 0, "the field has a point reaction on a thick plate")
-    require(meshed.force[~meshed.thin_nodes & (meshed.node_hold != Hold.DOWN)] == 0, "a force acts on a thick plate")
+    require(meshed.force[~meshed.firm_nodes & (meshed.node_hold != Hold.DOWN)] == 0, "a force acts on a thick plate")
     require(field.moments[meshed.rigid] == 0, "the field has moments in a rigid zone")
-    for reactions in (field.bed, field.edge_reactions, field.node_reactions):
-        require(reactions >= 0, "a bed or a resting support pulls on the plate")
 
     scale = np.maximum(abs(field.moments).max(axis=(1, 2)), 1) * degree**2 * mesh.slenderness.clip(max=_MOST_EXCUSED)
     edge_scale = scale[mesh.edges.triangles].max(axis=1)
     node_scale = np.bincount(mesh.triangles.ravel(), np.repeat(scale, 3))
+    # A beam's moments are differentiated along their edge.
+    beams = meshed.beam_edges
+    shears = abs(field.beams).max(axis=1) * field.beams.shape[1] ** 2 / norm(mesh.edge_arcs.chord[beams])
+    edge_scale[beams] += shears
+    np.add.at(node_scale, mesh.edges.ends[beams], shears[:, None])
     in_triangles, pressure = _in_triangles(meshed, field)
     on_bodies, body_scale = np.zeros(len(mesh)), np.ones(len(mesh))
     for body in bodies_of(meshed, field):
@@ -57,10 +63,12 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     size = abs(field.factors)
     lines = abs(meshed.line_load * norm(mesh.edge_arcs.chord)[:, None])[meshed.hold != Hold.DOWN]
     applied = (pressure + lines.sum(axis=0) + abs(meshed.force[meshed.node_hold != Hold.DOWN]).sum(axis=0)) @ size
+    applied += abs(meshed.couples).sum(axis=(0, 1)) @ size
     # A residual may be hidden by the rounding of its own evaluation.
     unseen = (
         degree**2 * mesh.slenderness @ margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
     )
+    unseen += margins.EPSILON * (4 * shears.sum() + abs(field.columns).sum())
     return float(sum(check[1].sum() for check in checks) + unseen + (meshed.stand_in.doubt @ size).sum()), float(
         applied
     )
@@ -72,12 +80,12 @@ def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]
     slopes = sampling.gradient(sampling.divergence(field.moments, mesh), mesh)
     carried = -slopes[..., 0, 0] - slopes[..., 1, 1]
     degree = max(degree_of(carried.shape[1]), int(meshed.pressure_degree.max()), 1)
-    residual, total = np.zeros(len(mesh)), np.zeros(2)
+    residual, total, upward = np.zeros(len(mesh)), np.zeros(2), upward_pressure(meshed, field)
     for elements, curved in sampling.batches(mesh.curved):
         r, s = sampling.ruler(degree).nodes, sampling.ruler(2 * degree if curved else degree).nodes
         points, jacobian = sampling.swept(mesh, elements, r, s)
         pressure, area = meshed.pressure(elements, points), jacobian.max(axis=1) / 2
-        net = pressure @ field.factors - field.bed[elements, None] - sampling.values(carried[elements], points)
+        net = pressure @ field.factors - upward[elements, None] - sampling.values(carried[elements], points)
         residual[elements] = abs(net).max(axis=1) * area
         total += area @ abs(pressure).mean(axis=1)
     return residual, total
@@ -86,21 +94,27 @@ def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]
 def _on_edges(meshed: MeshedPlan, field: MomentField) -> Array:
     mesh = meshed.mesh
     degree = max(degree_of(field.moments.shape[1]), field.edge_reactions.shape[1])
+    degree = max(degree, field.edge_couples.shape[1] - 1, field.beams.shape[1] - 3)
     residual = np.zeros(len(mesh.edges))
     for edges, curved in sampling.batches(mesh.edge_arcs.curved):
         # As many points as the conditions' numerators have coefficients.
         t = sampling.ruler(2 * degree + 10 if curved else degree).nodes
         found, speed = tractions(meshed, field, edges, t), norm(mesh.edge_arcs[edges].velocity(t))
         load = (meshed.line_load[edges] @ field.factors)[:, None]
-        force = (found.shear - load) * speed + resting_reaction(meshed, field, edges, t)
+        force = (
+            (found.shear - load) * speed
+            + wall_reaction(meshed, field, edges, t)
+            + beam_reaction(meshed, field, edges, t)
+        )
+        bending = found.bending - wall_couple(meshed, field, edges, t)
         unheld = meshed.hold[edges] != Hold.DOWN
         # Between thick triangles no shear can gather on the line, so the twisting moment cannot jump.
-        thick = meshed.thick[mesh.edges.triangles[edges]].all(axis=1)
-        conditions = (found.bending, ~meshed.slope_held[edges]), (force, unheld), (found.twisting, unheld & thick)
+        thick = meshed.thick[mesh.edges.triangles[edges]].all(axis=1) & ~meshed.gripped[edges]
+        conditions = (bending, ~meshed.slope_held[edges]), (force, unheld), (found.twisting, unheld & thick)
         residual[edges] = sum(abs(value).max(axis=1) * applies for value, applies in conditions)
     return residual
 
 
 def _at_nodes(meshed: MeshedPlan, field: MomentField) -> Array:
-    residual = corner_forces(meshed, field) - meshed.force @ field.factors + field.node_reactions
+    residual = left_at_nodes(meshed, field) - field.node_reactions
     return abs(residual) * (meshed.node_hold != Hold.DOWN)

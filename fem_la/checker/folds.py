@@ -12,8 +12,8 @@ import numpy as np
 import shapely
 
 from fem_la.errors import ProblemError
+from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
-from fem_la.model.problem import Hold
 from meshes.arrays import TOLERANCE, Array, components, cross, direction, norm, rightward
 from meshes.fans import corner_angles
 
@@ -54,8 +54,27 @@ class _Folds:
         signs = {1, -1} if both_ways else {-self.sense}
         return self.meshed.each(lambda each: signs <= {face.sign for face in each.faces if face.absent(normal)})
 
-    def _stops(self, hold: Array) -> Array:
-        return hold != Hold.NONE if self.sense > 0 else hold == Hold.DOWN
+    def _resists(self, limits: Array) -> Array:
+        return limits[:, PUSH if self.sense > 0 else PULL] > 0
+
+    @cached_property
+    def _held_edges(self) -> Array:
+        """A beam, or a clamp that may turn, is taken to stop any fold that reaches it."""
+        return self._resists(self.meshed.limits) | self.meshed.beam.any(axis=1) | self.meshed.turning
+
+    @cached_property
+    def _held_nodes(self) -> Array:
+        held = self._resists(self.meshed.node_limits)
+        held[self.meshed.mesh.edges.ends[self._held_edges]] = True
+        return held
+
+    @cached_property
+    def _held_triangles(self) -> Array:
+        """By a bed or a column, or by a couple, which may work against the fold."""
+        meshed, limits = self.meshed, self.meshed.plan.footprints.limits
+        held = np.append(self._resists(limits) | (limits[:, MOMENT] > 0), False)[meshed.footprint]
+        held[meshed.couple_hosts] = True
+        return held | ((meshed.bed > 0) & (self.sense > 0))
 
     @cached_property
     def _pressure(self) -> Array:
@@ -96,21 +115,21 @@ class _Folds:
     def _lines(self) -> Iterator[tuple[Array, float]]:
         """Where a fold is likely: a normal towards the flap, and the offset along it."""
         meshed, mesh, skeleton = self.meshed, self.meshed.mesh, self.meshed.plan.skeleton
-        held = [mesh.nodes[self._stops(meshed.node_hold)], mesh.edge_arcs.control[self._stops(meshed.hold)]]
-        held.append(mesh.corners[(meshed.bed > 0) & (self.sense > 0)].reshape(-1, 2))
+        held = [mesh.nodes[self._held_nodes], mesh.edge_arcs.control[self._held_edges]]
+        held.append(mesh.corners[self._held_triangles].reshape(-1, 2))
         for points in (held, [*held, mesh.corners[~self.weak].reshape(-1, 2)]):
             hull = shapely.convex_hull(shapely.multipoints(np.concatenate(points)))
             corners = shapely.get_coordinates(hull)
             yield from _both_sides(corners[:-1], corners[1:])
         # Any loaded tip of weak plate folds off by itself.
         outer = np.flatnonzero(~mesh.edges.interior & self.weak[mesh.edges.triangles[:, 0]])
-        outer = outer[~self._stops(meshed.hold[outer])]
+        outer = outer[~self._held_edges[outer]]
         arcs, ends = mesh.edge_arcs[outer], mesh.edges.ends[outer]
         tangents = arcs.velocity(np.array([0.0, 0.5, 1.0]))
         tangents /= norm(tangents)[..., None]
         _, arriving, leaving = np.intersect1d(ends[:, 1], ends[:, 0], return_indices=True)
         before, after = tangents[arriving, 2], tangents[leaving, 0]
-        convex = (cross(before, after) > 1e-8) & ~self._stops(meshed.node_hold[ends[leaving, 0]])
+        convex = (cross(before, after) > 1e-8) & ~self._held_nodes[ends[leaving, 0]]
         # A fold meets a mirror squarely.
         outward = np.where(meshed.slope_held[outer[arriving], None], before, rightward(before + after))
         outward = np.where(meshed.slope_held[outer[leaving], None], -after, outward)
@@ -143,13 +162,13 @@ class _Folds:
         part = components(len(mesh), edges.triangles[moves])
         moving, node_moves = moves[edges.of_side].any(axis=1), (heights > TOLERANCE) & (heights < depth - TOLERANCE)
         askew = mesh.edge_arcs.curved | (abs(cross(mesh.edge_arcs.chord, normal)) > TOLERANCE)
-        held = moves & (self._stops(meshed.hold) | (meshed.slope_held & askew))
+        held = moves & (self._held_edges | (meshed.slope_held & askew))
         # A hinge on a line between two materials forms in the weaker, unless a wall clamps it.
-        resists = meshed.slope_held | (edges.interior & ~free[edges.triangles].any(axis=1))
+        resists = meshed.restrained | (edges.interior & ~free[edges.triangles].any(axis=1))
         hinged = (low < -TOLERANCE) | (~moves & resists) | (depth < np.inf)
         blocked = held[edges.of_side].any(axis=1) | (hinged[edges.of_side].any(axis=1) & ~free)
-        blocked |= (node_moves & self._stops(meshed.node_hold))[mesh.triangles].any(axis=1)
-        blocked |= (meshed.bed > 0) & (self.sense > 0)
+        blocked |= (node_moves & self._held_nodes)[mesh.triangles].any(axis=1)
+        blocked |= self._held_triangles
 
         lines = (self.sense * meshed.line_load * moves[:, None])[edges.of_side]
         forces = (self.sense * meshed.force * node_moves[:, None])[mesh.triangles]
@@ -182,7 +201,7 @@ class _Folds:
             return (self.sense * loads[..., 1] >= 0) & (self.sense * loads > 0).any(axis=-1)
 
         arcs, edges = mesh.edge_arcs, mesh.edges
-        loose = ~arcs.curved & ~self._stops(meshed.hold) & ~(meshed.slope_held & ~edges.interior)
+        loose = ~arcs.curved & ~self._held_edges & ~(meshed.slope_held & ~edges.interior)
         on_edge = "a load stands on its free edge near {place}, and it {cure}"
         on_bars = "a load near {place} rests on a strip of no width, as the bars run one way only; spread the load"
         for edge in np.flatnonzero(loose & pushed(meshed.line_load) & self.weak[edges.triangles].all(axis=1))[
@@ -192,7 +211,7 @@ class _Folds:
             if self._hinges_freely(normal, bool(edges.interior[edge]))[edges.triangles[edge]].all():
                 yield arcs.middle[edge], on_bars if edges.interior[edge] else on_edge
         weak_nodes = ~np.isin(np.arange(len(mesh.nodes)), mesh.triangles[~self.weak])
-        for node in np.flatnonzero(pushed(meshed.force) & ~self._stops(meshed.node_hold) & weak_nodes)[:_MOST_LINES]:
+        for node in np.flatnonzero(pushed(meshed.force) & ~self._held_nodes & weak_nodes)[:_MOST_LINES]:
             around, own = (mesh.triangles == node).any(axis=1), (edges.ends == node).any(axis=1)
             outer = np.flatnonzero(own & ~edges.interior)
             if (self.sense * meshed.line_load[own] < 0).any() or meshed.slope_held[own & edges.interior].any():

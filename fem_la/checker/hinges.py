@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import sampling
+from fem_la.checker.bearings import spent
 from fem_la.criteria import Criterion
 from fem_la.model.fields import Mechanism, degree_of
+from fem_la.model.limits import MOMENT, finite
 from fem_la.model.meshed_plan import MeshedPlan, by_material
 from fem_la.model.problem import Hold
 from meshes.arcs import Arcs
@@ -22,22 +24,25 @@ _PARTS = 6
 @dataclass(frozen=True, eq=False)
 class Traces:
     """At points along edges. `sides` is (left or right, edge, point, 3): the rotation across and along the edge,
-    each times the speed of the parameter, and the deflection. `line` is the edge's own deflection."""
+    each times the speed of the parameter, and the deflection. `line` is the edge's own deflection. `turn` and
+    `twist` are the rotations of its support, where that has any."""
 
     meshed: MeshedPlan
     edges: Array
     sides: Array
     line: Array
+    turn: Array
+    twist: Array
 
     def jumps(self, host: int) -> Array:
         """Each side's hinge rotation, twist and slip, when the line turns with the side that is not the `host`."""
         meshed, edges = self.meshed, self.edges
         thick = meshed.thick[meshed.mesh.edges.triangles[edges]]
-        held = meshed.hold[edges] == Hold.DOWN
-        slope = self.sides[1 - host, ..., 0] * ~meshed.slope_held[edges, None]
+        held = (meshed.hold[edges] == Hold.DOWN) | meshed.gripped[edges]
+        slope = np.where(meshed.restrained[edges, None], self.turn, self.sides[1 - host, ..., 0])
         twist = np.where(
             thick[:, :1] & thick[:, 1:],
-            self.sides[1 - host, ..., 1] * ~held[:, None],
+            np.where(held[:, None], self.twist, self.sides[1 - host, ..., 1]),
             np.where(thick[:, :1], self.sides[1, ..., 1], self.sides[0, ..., 1]),
         )
         jumps = (self.sides - np.stack([slope, twist, self.line], axis=-1)) * [1, 1, -1]
@@ -60,14 +65,23 @@ def traces(meshed: MeshedPlan, mechanism: Mechanism, edges: Array, t: Array) -> 
     degree, thick = degree_of(mechanism.deflection.shape[1]), meshed.thick[mesh.edges.triangles[edges]]
     seam = mechanism.seams[edges] @ sampling.bernstein(2 * degree, t).T / arcs.denominator(t) ** degree
     line = np.where(thick[:, :1], np.where(thick[:, 1:], seam, sides[1, ..., 2]), sides[0, ..., 2])
-    return Traces(meshed, edges, sides, line)
+    turn, twist, weight = np.zeros(line.shape), np.zeros(line.shape), arcs.denominator(t)
+    if (some := meshed.turning[edges]).any():
+        turns = mechanism.turns[np.cumsum(meshed.turning)[edges[some]] - 1]
+        turn[some] = turns @ sampling.bernstein(2 * degree, t).T / weight[some] ** (degree + 1)
+    if (some := meshed.gripped[edges]).any():
+        rate = 2 * degree * np.diff(mechanism.seams[edges[some]], axis=1) @ sampling.bernstein(2 * degree - 1, t).T
+        growth = 2 * (1 - 2 * t) * (arcs.weight[some, None] - 1)
+        twist[some] = rate / weight[some] ** degree - degree * seam[some] * growth / weight[some]
+    return Traces(meshed, edges, sides, line, turn, twist)
 
 
 @dataclass(frozen=True, eq=False)
 class EdgeAudit:
-    """Per edge: the dissipation, the largest jump in a thin deflection, and the largest forbidden movement."""
+    """Per edge: what the plate and its support dissipate, and the largest tear and forbidden movement."""
 
     dissipation: Array
+    support: Array
     tear: Array
     trespass: Array
 
@@ -75,20 +89,26 @@ class EdgeAudit:
 def audit_edges(meshed: MeshedPlan, mechanism: Mechanism, materials: tuple[Criterion, ...]) -> EdgeAudit:
     """`materials` stand for the plan's, with a finite one for any that is rigid."""
     mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
-    audit = EdgeAudit(*np.zeros((3, len(mesh.edges))))
+    audit = EdgeAudit(*np.zeros((4, len(mesh.edges))))
     thick = meshed.thick[mesh.edges.triangles]
-    # A seam has the degree of an arc's trace, so edges of thick triangles are treated as arcs are.
-    for edges, general in sampling.batches(mesh.edge_arcs.curved | thick.any(axis=1)):
+    # A seam or a turn has the degree of an arc's trace, so its edge is treated as arcs are.
+    for edges, general in sampling.batches(mesh.edge_arcs.curved | thick.any(axis=1) | meshed.turning):
         ruler = sampling.ruler(2 * degree if general else degree, _PARTS)
         arcs, found = mesh.edge_arcs[edges], traces(meshed, mechanism, edges, ruler.nodes)
         weight = arcs.denominator(ruler.nodes)
         audit.tear[edges] = abs(found.sides[0, ..., 2] - found.sides[1, ..., 2]).max(axis=1) * ~thick[edges].any(axis=1)
-        sinking = ruler.control_values(found.line * weight**degree, 1).max(axis=1).clip(0)
-        audit.trespass[edges] = np.choose(meshed.hold[edges], [0, sinking, abs(found.line).max(axis=1)])
+        rates, forbidden = spent(ruler.control_values(found.line * weight**degree, 1), meshed.limits[edges, None])
+        audit.trespass[edges] = np.choose(meshed.hold[edges], [0, forbidden.max(axis=1), abs(found.line).max(axis=1)])
 
         clearing = weight[..., None] ** np.array([degree + 1, degree + 1, degree])
         integrals = ruler.integrals(arcs.weight, degree + 1) if general else ruler.integrals(np.ones(1), 0)
         integrals = np.broadcast_to(integrals, weight.shape)
+        if finite(meshed.limits[edges]).any():
+            turns = abs(ruler.control_values(found.turn * clearing[..., 0], 1))
+            rates = rates * np.repeat(_speed_bound(arcs), ruler.degree + 1, axis=1)
+            audit.support[edges] = ((rates + finite(meshed.limits[edges, MOMENT, None]) * turns) * integrals).sum(
+                axis=1
+            )
         beside = mesh.edges.triangles[edges]
         cost = np.zeros((2, len(edges)))
         differ = meshed.material[beside[:, 0]] != meshed.material[beside[:, 1]]

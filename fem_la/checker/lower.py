@@ -3,6 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fem_la.checker import margins
 from fem_la.checker.allowance import MOST_WORTH, lightest_load, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
@@ -48,9 +50,13 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
     margin = margins.for_necks(meshed, residual)
-    forces = at_yield.moments, at_yield.bed, at_yield.edge_reactions, at_yield.node_reactions
-    residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max()) for array in forces)))
-    margin += margins.for_residual(meshed, residual, applied) + margins.for_geometry(meshed) + use.margin
+    forces = [values for name, values in vars(at_yield).items() if name != "factors"]
+    residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max(initial=0)) for array in forces)))
+    margin += (
+        margins.for_residual(meshed, residual, min(applied, use.weakest_limit))
+        + margins.for_geometry(meshed)
+        + use.margin
+    )
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")
@@ -61,9 +67,21 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
 def _check_shapes(meshed: MeshedPlan, field: MomentField) -> None:
     mesh = meshed.mesh
     require(field.moments.ndim == 3 and field.edge_reactions.ndim == 2, "the moment field does not fit the mesh")
-    degree, terms = degree_of(field.moments.shape[1]), field.edge_reactions.shape[1]
-    require(2 <= degree <= margins.MAX_DEGREE and 1 <= terms <= margins.MAX_DEGREE, "the moments' degree is unknown")
-    shapes = [(2,), (len(mesh), coefficient_count(degree), 3), (len(mesh),), (len(mesh.edges), terms)]
-    for array, shape in zip(vars(field).values(), [*shapes, (len(mesh.nodes),)], strict=True):
+    require(field.edge_couples.ndim == field.beams.ndim == 2, "the moment field does not fit the mesh")
+    degree, (forces, couples, beams) = (
+        degree_of(field.moments.shape[1]),
+        (along.shape[1] for along in (field.edge_reactions, field.edge_couples, field.beams)),
+    )
+    degrees = np.array([degree - 2, forces - 1, couples - 1, beams - 3])
+    require((degrees >= 0) & (degrees <= margins.MAX_DEGREE - np.array([2, 1, 0, 1])), "the moments' degree is unknown")
+    shapes = [
+        (2,),
+        (len(mesh), coefficient_count(degree), 3),
+        (len(mesh),),
+        (len(mesh.edges), forces),
+        (len(mesh.nodes),),
+    ]
+    shapes += [(meshed.turning.sum(), couples), (len(meshed.beam_edges), beams), (len(meshed.plan.footprints), 3)]
+    for array, shape in zip(vars(field).values(), shapes, strict=True):
         require(array.shape == shape, "the moment field does not fit the mesh")
         require(abs(array) < 1e100, "the moment field is not finite")

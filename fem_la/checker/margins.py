@@ -28,7 +28,8 @@ def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:
     """For unbalanced forces of total size `residual`, all taken to act where the true mechanism moves most.
 
     A unit deflection dissipates at least about (weakest strength) × area / diameter², as in a cantilever. The
-    second term covers plates so weakly held that they collapse under less.
+    second term covers plates so weakly held that they collapse under less: `applied` is the loads, or a lesser limit
+    of a support.
     """
     return float(_SAFETY * residual * (_diameter(meshed) ** 2 / (meshed.plan.area * _weakest(meshed)) + 1 / applied))
 

@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from fem_la.checker.tiling import require
 from fem_la.errors import CheckError
+from fem_la.model.limits import finite
 from fem_la.model.plan import Plan, draw_plan
 from meshes.arrangement import arrange
 from meshes.arrays import TOLERANCE, Array, norm
@@ -44,23 +45,39 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
     shift = centre - matrix @ centre
     images = skeleton.nodes @ matrix.T + shift
 
-    marked = np.flatnonzero(plan.column | plan.force.any(axis=1))
+    # The ends of beams that are hinged, and that are built in, at each node.
+    joints, beams = plan.beams.joints, plan.beams.strengths.any(axis=1)
+    alone = np.append(np.bincount(joints[joints >= 0]), 0)[joints] == 1
+    loose = [
+        np.bincount(skeleton.ends[beams].ravel(), ends[beams].ravel(), len(images)) for ends in (joints < 0, alone)
+    ]
+    turned = np.einsum("ij,njc->nic", matrix, plan.couple)
+    marked = np.flatnonzero(plan.column | plan.force.any(axis=1) | plan.couple.any(axis=(1, 2)) | np.any(loose, axis=0))
     misfit, twin = cKDTree(skeleton.nodes).query(images[marked])
-    require(misfit <= TOLERANCE, "the columns or point loads are not symmetric")
-    require(plan.column[marked] == plan.column[twin], "the columns are not symmetric")
+    require(misfit <= TOLERANCE, "the columns, point loads or beams are not symmetric")
+    require(_same(plan.point_limits[marked], plan.point_limits[twin]), "the columns are not symmetric")
     require(_same(plan.force[marked], plan.force[twin]), "the point loads are not symmetric")
+    skew = abs(turned[marked] - plan.couple[twin]).sum(axis=1)
+    require(skew <= _SAME * abs(plan.couple[twin]).sum(axis=1), "the couples are not symmetric")
+    require([np.array_equal(count[marked], count[twin]) for count in loose], "the beams' joints are not symmetric")
 
     # Cut at the images of the nodes, each part has a single piece as its image, if it has any.
     cut = arrange(skeleton.pieces, images)
     piece, parts = cut.source_arc, cut.pieces[cut.source_piece].reversed(~cut.source_forward)
     twin, span, distance = skeleton.pieces.carriers(parts.mapped(matrix, shift))
     require(twin >= 0, "the geometry is not symmetric")
-    require(plan.hold[piece] == plan.hold[twin], "the supports are not symmetric")
-    require(plan.slope_held[piece] == plan.slope_held[twin], "the supports are not symmetric")
+    require(_same(plan.limits[piece], plan.limits[twin]), "the supports are not symmetric")
+    require(_same(plan.beams.strengths[piece], plan.beams.strengths[twin]), "the beams are not symmetric")
     require(_same(plan.line_load[piece], plan.line_load[twin]), "the line loads are not symmetric")
     # A mirror exchanges left and right.
     across = np.where((span[:, 1] > span[:, 0])[:, None], plan.sides[twin, ::-1], plan.sides[twin])
-    for face, image in np.unique(np.stack([plan.sides[piece].ravel(), across.ravel()], axis=1), axis=0):
+    faces = np.unique(np.stack([plan.sides[piece].ravel(), across.ravel()], axis=1), axis=0)
+    columns = np.unique(np.append(plan.face_footprint, -1)[faces], axis=0)
+    require([len(set(column)) == len(columns) for column in columns.T], "the columns are not symmetric")
+    own, other = columns[1:].T
+    require(columns[0] == -1, "the columns are not symmetric")
+    require(_same(plan.footprints.limits[own], plan.footprints.limits[other]), "the columns are not symmetric")
+    for face, image in faces:
         require((face < 0) == (image < 0), "the geometry is not symmetric")
         if face >= 0:
             _check_faces(plan, face, image, angle, shift)
@@ -72,7 +89,7 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
 
 
 def _same(a: Array, b: Array) -> Array:
-    return abs(a - b) <= _SAME * np.maximum(abs(a), abs(b))
+    return (abs(finite(a) - finite(b)) <= _SAME * finite(np.maximum(abs(a), abs(b)))) & (np.isinf(a) == np.isinf(b))
 
 
 def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) -> None:

@@ -11,7 +11,6 @@ from scipy.spatial import cKDTree
 from fem_la.errors import CheckError
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
-from fem_la.model.problem import Hold
 from meshes.arrays import TOLERANCE, Array, components, norm
 from meshes.mesh import MOST_OVERREACH, Mesh
 
@@ -28,12 +27,13 @@ def require(condition: ArrayLike, failure: str) -> None:
 def onto_mesh(plan: Plan, mesh: Mesh) -> MeshedPlan:
     """Raises `CheckError` unless the mesh tiles the plate and follows every line and point of the plan."""
     face, piece, node, misfit = match(plan, mesh)
-    hold = np.append(plan.hold, Hold.NONE)[piece]
-    node_hold, force = np.full(len(mesh.nodes), Hold.NONE.value), np.zeros((len(mesh.nodes), 2))
-    node_hold[node], force[node] = plan.column, plan.force
-    np.maximum.at(node_hold, mesh.edges.ends, hold[:, None])
-    slope_held, line_load = np.append(plan.slope_held, False)[piece], np.vstack([plan.line_load, [0, 0]])[piece]
-    return MeshedPlan(plan, mesh, face, piece, hold, slope_held, line_load, node_hold, force, node, misfit)
+    rigid = plan.face_rigid[face]
+    hosts = [np.flatnonzero(rigid & mesh.touching(at)) for at in node[plan.couple.any(axis=(1, 2))]]
+    if hosts:
+        body = components(len(mesh), mesh.edges.triangles[rigid[mesh.edges.triangles].all(axis=1)])
+        require([len(set(body[around])) == 1 for around in hosts], "a couple is not on one rigid zone")
+    stoutest = [around[np.argmin(abs(mesh.gradients[around]).sum(axis=(1, 2)))] for around in hosts]
+    return MeshedPlan(plan, mesh, face, piece, node, misfit, np.array(stoutest, int))
 
 
 def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:

@@ -48,12 +48,51 @@ def _curvature(arcs: Arcs, t: Array) -> Array:
     return constant[:, None] / (arcs.denominator(t) * norm(arcs.velocity(t))) ** 3
 
 
-def resting_reaction(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Array:
-    """The upward force per unit of t."""
-    arcs, coefficients = meshed.mesh.edge_arcs[edges], field.edge_reactions[edges]
+def _along_chord(arcs: Arcs, coefficients: Array, t: Array) -> Array:
     position = dot(arcs.offsets(t), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
-    shapes = sampling.bernstein(coefficients.shape[1] - 1, position)
-    return np.einsum("npj,nj->np", shapes, coefficients) / arcs.denominator(t)
+    return np.einsum("npj,nj->np", sampling.bernstein(coefficients.shape[1] - 1, position), coefficients)
+
+
+def _rows_of(edges: Array, listed: Array, values: Array) -> Array:
+    """The values of those edges, from an array that has rows only for the `listed` ones."""
+    row = np.where(np.isin(edges, listed), np.searchsorted(listed, edges), -1)
+    return np.vstack([values, np.zeros(values.shape[1])])[row]
+
+
+def wall_reaction(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Array:
+    """A limited support's upward force per unit of t."""
+    arcs = meshed.mesh.edge_arcs[edges]
+    return _along_chord(arcs, field.edge_reactions[edges], t) / arcs.denominator(t)
+
+
+def wall_couple(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Array:
+    """The jump in M_nn that a limited clamp takes."""
+    couples = _rows_of(edges, np.flatnonzero(meshed.turning), field.edge_couples)
+    return _along_chord(meshed.mesh.edge_arcs[edges], couples, t)
+
+
+def beam_reaction(meshed: MeshedPlan, field: MomentField, edges: Array, t: Array) -> Array:
+    """The upward force per unit of t from a beam of moment B, which is −B″ per unit length."""
+    degree, lengths = field.beams.shape[1] - 1, norm(meshed.mesh.edge_arcs.chord[edges])
+    second = degree * (degree - 1) * np.diff(_rows_of(edges, meshed.beam_edges, field.beams), 2, axis=1)
+    return -second @ sampling.bernstein(degree - 2, t).T / lengths[:, None]
+
+
+def beam_shears(meshed: MeshedPlan, field: MomentField) -> Array:
+    """The downward force with which the beams bear on each node: the sum of B′ as they leave it."""
+    mesh, edges = meshed.mesh, meshed.beam_edges
+    slopes = (field.beams.shape[1] - 1) * np.diff(field.beams, axis=1) / norm(mesh.edge_arcs.chord[edges])[:, None]
+    return np.bincount(mesh.edges.ends[edges].ravel(), (slopes[:, [0, -1]] * [1, -1]).ravel(), len(mesh.nodes))
+
+
+def upward_pressure(meshed: MeshedPlan, field: MomentField) -> Array:
+    """On each triangle, from the bed and any column."""
+    return field.bed + np.append(field.columns[:, 0] / meshed.plan.footprints.areas, 0.0)[meshed.footprint]
+
+
+def left_at_nodes(meshed: MeshedPlan, field: MomentField) -> Array:
+    """The downward force that each node's support must take."""
+    return meshed.force @ field.factors + beam_shears(meshed, field) - corner_forces(meshed, field)
 
 
 def corner_forces(meshed: MeshedPlan, field: MomentField) -> Array:

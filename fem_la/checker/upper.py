@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem_la.checker import margins, sampling
+from fem_la.checker.bearings import ColumnAudit, audit_columns, bending_of_beams, limits_as_forces, spent
 from fem_la.checker.bodies import bending_of_bodies
 from fem_la.checker.hinges import audit_edges, traces
 from fem_la.checker.tiling import require
@@ -13,13 +14,12 @@ from fem_la.criteria import Criterion, Mises, Rigid
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, coefficient_count, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan, by_material
-from fem_la.model.problem import Hold
 from meshes.arrays import Array, gauss, norm
 
 # Of the largest deflection.
 TOLERANCE = 1e-11
 _RIGID_TOLERANCE = 1e-9
-_FAR_STRONGER = 1e3
+_FAR_STRONGER, _ALL_BUT_UNLIMITED = 1e3, 1e6
 # Cutting each triangle this often both ways brings its control values close to the true strain.
 _PARTS = 3
 
@@ -28,7 +28,8 @@ _PARTS = 3
 class Balance:
     """The plate dissipates at most `dissipation`, and the loads do at least `live_work` and `dead_work`.
 
-    `in_triangles` and `on_edges` say where it dissipates. All are for the mechanism as given, in scaled units.
+    `in_triangles` and `on_edges` say where the plate dissipates, and `in_supports` at which nodes its supports and
+    beams do. All are for the mechanism as given, in scaled units.
     """
 
     dissipation: float
@@ -36,6 +37,7 @@ class Balance:
     dead_work: float
     in_triangles: Array
     on_edges: Array
+    in_supports: Array
     residual: float
     margin: float
 
@@ -55,8 +57,14 @@ def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     """Raises `CheckError` if the mechanism tears, bends a rigid zone or leaves a support."""
     _check_shapes(meshed, mechanism)
     balance = _balance(meshed, mechanism)
-    # Rounding is dear in a very strong material. Where that stays plane, the stronger plate in which it is rigid
-    # has the same mechanism, and so bounds this one.
+    # Rounding is dear in a very strong support or material. Where that stays still or plane, the stronger plate in
+    # which it has no limit has the same mechanism, and so bounds this one.
+    for level in (_ALL_BUT_UNLIMITED, _ALL_BUT_UNLIMITED**2):
+        if balance.margin > 1e-6 and (firmer := meshed.unlimited_above(level)) is not meshed:
+            with suppress(CheckError):
+                meshed, balance = min(
+                    (meshed, balance), (firmer, _balance(firmer, mechanism)), key=lambda b: b[1].dissipation
+                )
     strong = _FAR_STRONGER * balance.dissipation * (1 - balance.margin) / abs(mechanism.deflection).max()
     stiffer = tuple(Rigid() if min(each.capacities) > strong else each for each in meshed.plan.materials)
     if balance.margin > 1e-6 and stiffer != meshed.plan.materials:
@@ -76,30 +84,36 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     materials = tuple(stand_in if isinstance(material, Rigid) else material for material in meshed.plan.materials)
 
     edges = audit_edges(meshed, mechanism, materials)
-    at_nodes, node_tear, node_trespass = _at_nodes(meshed, mechanism)
+    at_nodes, node_tear = _at_nodes(meshed, mechanism)
+    props, node_trespass = spent(at_nodes, meshed.node_limits)
+    bent, planes = bending_of_bodies(meshed, mechanism)
+    cost = np.array([max(material.strengths) for material in materials])[meshed.material] * mesh.slenderness
+    columns, (beams, beam_cost) = audit_columns(meshed, mechanism, planes, cost), bending_of_beams(meshed, mechanism)
     for failure, excess, places in (
         ("is discontinuous across an edge", edges.tear, mesh.edge_arcs.control),
         ("is discontinuous at a vertex", node_tear, mesh.nodes),
         ("leaves its support", edges.trespass, mesh.edge_arcs.control),
         ("leaves its support", node_trespass, mesh.nodes),
+        ("leaves its column", columns.trespass, meshed.plan.footprints.centroids),
     ):
-        if not excess.max() <= TOLERANCE * size:
+        if not excess.max(initial=0) <= TOLERANCE * size:
             raise CheckError(f"the mechanism {failure} near {meshed.plan.units.place(places[np.argmax(excess)])}")
-    bent = bending_of_bodies(meshed, mechanism)
     require(bent <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
     bending, bed = _in_triangles(meshed, mechanism, materials)
 
-    cost = np.array([max(material.strengths) for material in materials])[meshed.material] * mesh.slenderness
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
-    flaws = (edges.tear + edges.trespass) @ cost[mesh.edges.triangles].max(axis=1)
+    node_cost += np.bincount(mesh.edges.ends.ravel(), np.repeat(beam_cost, 2))
+    flaws = (edges.tear + edges.trespass) @ (cost[mesh.edges.triangles].max(axis=1) + beam_cost)
     flaws += (node_tear + node_trespass) @ node_cost
     # Made plane, a rigid zone would tear from its neighbours by as much as it is bent, and press the bed as much more.
     # To clear a support that it presses, it may have to turn about another close by, and so move far more.
+    trespass = max(edges.trespass.max(), node_trespass.max(), columns.trespass.max(initial=0))
     if meshed.rigid.any():
-        bent = (bent + max(edges.trespass.max(), node_trespass.max())) * 2 / meshed.plan.clearance
+        bent = (bent + trespass) * 2 / meshed.plan.clearance
     flaws += bent * (node_cost @ meshed.rigid_nodes + (meshed.bed * mesh.areas) @ meshed.rigid)
-    worst = max(bent, edges.tear.max(), edges.trespass.max(), node_tear.max(), node_trespass.max())
-    dissipation = bending.sum() + bed.sum() + edges.dissipation.sum()
+    worst = max(bent, edges.tear.max(), node_tear.max(), trespass)
+    supports = props + np.bincount(mesh.edges.ends.ravel(), np.repeat(edges.support + beams, 2)) / 2
+    dissipation = bending.sum() + bed.sum() + edges.dissipation.sum() + supports.sum() + columns.dissipation.sum()
     geometry = margins.for_geometry(meshed)
     slopes = abs(sampling.gradient(mechanism.deflection, mesh)).max(axis=(1, 2)) + abs(mechanism.shear).max(axis=(1, 2))
     # Thick triangles may slip on their edges, where deflections are compared and not their differences.
@@ -107,9 +121,11 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     sliding = np.array([material.capacities[-1] * material.thick for material in materials])[meshed.material]
     blur = margins.EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree
     flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
+    flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
+    allowance += 10 * (worst + blur.max()) * limits_as_forces(meshed) + _column_mending(meshed, columns, worst + blur)
 
-    work, gross, total = _work(meshed, mechanism, at_nodes)
+    work, gross, total = _work(meshed, mechanism, at_nodes, planes)
     # A load on a hinge line or an axis does no work, but would if either were slightly misplaced.
     work -= (
         geometry * (gross + size * total) + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
@@ -121,9 +137,17 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
         dead_work=float(work[1]),
         in_triangles=bending + bed,
         on_edges=edges.dissipation,
+        in_supports=supports,
         residual=float(worst / size),
         margin=float(allowance / (abs(dissipation) + allowance)),
     )
+
+
+def _column_mending(meshed: MeshedPlan, columns: ColumnAudit, errors: Array) -> float:
+    """The cost of restoring each mean deflection that a column forbids, with each triangle's error added to it."""
+    doubt, own = columns.trespass.copy(), meshed.footprint >= 0
+    np.maximum.at(doubt, meshed.footprint[own], columns.trespass[meshed.footprint[own]] + errors[own])
+    return float(doubt @ columns.price)
 
 
 def _check_shapes(meshed: MeshedPlan, mechanism: Mechanism) -> None:
@@ -132,22 +156,24 @@ def _check_shapes(meshed: MeshedPlan, mechanism: Mechanism) -> None:
     degree = degree_of(mechanism.deflection.shape[1])
     require(2 <= degree <= margins.MAX_DEGREE, "the mechanism's degree is unknown")
     shapes = (len(mesh), coefficient_count(degree)), (len(mesh), coefficient_count(degree - 2), 2)
-    for array, shape in zip(vars(mechanism).values(), (*shapes, (len(mesh.edges), 2 * degree + 1)), strict=True):
+    turns = (meshed.turning.sum(), 2 * degree + 1) if meshed.turning.any() else (0, *mechanism.turns.shape[-1:])
+    for array, shape in zip(vars(mechanism).values(), (*shapes, (len(mesh.edges), 2 * degree + 1), turns), strict=True):
         require(array.shape == shape, "the mechanism does not fit the mesh")
         require(abs(array) < 1e100, "the mechanism is not finite")
 
 
-def _at_nodes(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[Array, Array, Array]:
-    """Per node: the thin triangles' deflection, how far they disagree, and any movement that a support forbids."""
-    degree, thin = degree_of(mechanism.deflection.shape[1]), ~meshed.thick
-    values, nodes = mechanism.deflection[thin][:, np.argmax(exponents(degree), axis=0)], meshed.mesh.triangles[thin]
+def _at_nodes(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[Array, Array]:
+    """Per node: the deflection of the thin triangles and the threads there, and how far they disagree."""
+    degree, thin, edges = degree_of(mechanism.deflection.shape[1]), ~meshed.thick, meshed.mesh.edges
+    seamed = meshed.threads & meshed.thick[edges.triangles].all(axis=1)
+    values = np.append(
+        mechanism.seams[seamed][:, [0, -1]], mechanism.deflection[thin][:, np.argmax(exponents(degree), axis=0)]
+    )
+    nodes = np.append(edges.ends[seamed], meshed.mesh.triangles[thin])
     deflection, tear = np.zeros((2, len(meshed.mesh.nodes)))
     deflection[nodes] = values
     np.maximum.at(tear, nodes, abs(values - deflection[nodes]))
-    trespass = np.select(
-        [meshed.node_hold == Hold.DOWN, meshed.node_hold == Hold.RESTING], [abs(deflection), deflection]
-    )
-    return deflection, tear, trespass.clip(0)
+    return deflection, tear
 
 
 def strain_of(meshed: MeshedPlan, mechanism: Mechanism) -> Array:
@@ -199,10 +225,10 @@ def _weighted_control_values(meshed: MeshedPlan, elements: Array, curved: bool, 
     return control, np.tile(s.integrals(bases.weight, degree + 2), len(r.nodes)) / len(r.nodes)
 
 
-def _work(meshed: MeshedPlan, mechanism: Mechanism, at_nodes: Array) -> tuple[Array, Array, Array]:
+def _work(meshed: MeshedPlan, mechanism: Mechanism, at_nodes: Array, planes: Array) -> tuple[Array, Array, Array]:
     """For live and dead loads: their work, the sum of its terms' sizes, and the sum of the loads' sizes."""
     mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
-    terms = [(meshed.force, at_nodes)]
+    terms = [(meshed.force, at_nodes), (meshed.couples, planes[meshed.couple_hosts, 1:])]
     for elements, _ in sampling.batches(mesh.curved):
         points, weights = sampling.quadrature(mesh, elements, degree + int(meshed.pressure_degree.max()))
         forces = meshed.pressure(elements, points) * weights[..., None]

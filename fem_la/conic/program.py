@@ -8,6 +8,9 @@ from scipy import sparse
 from fem_la.criteria import ConicSet
 from meshes.arrays import Array
 
+# Two states whose vector is no longer than 1.
+DISC = ConicSet(np.eye(3, 2), np.eye(3)[0], np.eye(3)[:, 1:], linear=0, cones=(3,))
+
 
 @dataclass(frozen=True, eq=False)
 class ConeProgram:
@@ -55,8 +58,10 @@ class ProgramBuilder:
         """Either limit may be infinite."""
         for sign, limit in ((1.0, least), (-1.0, most)):
             finite = np.flatnonzero(np.isfinite(limit))
-            entries = np.full(len(finite), sign), (np.arange(len(finite)), variables[finite])
-            self._linear.append((sparse.csr_array(entries, shape=(len(finite), self.width)), -sign * limit[finite]))
+            # A distant limit would otherwise start far off the interior-point method's central path.
+            scale = sign / abs(limit[finite]).clip(1)
+            entries = scale, (np.arange(len(finite)), variables[finite])
+            self._linear.append((sparse.csr_array(entries, shape=(len(finite), self.width)), -scale * limit[finite]))
 
     def keep_within(self, conic: ConicSet, states: sparse.csr_array, reserve: Array | None = None) -> None:
         """`states` gives the set's (x, q) for one point after another.

@@ -3,10 +3,11 @@
 import numpy as np
 
 from fem_la.errors import ProblemError
-from fem_la.model.plan import Plan, capitalised
-from fem_la.model.problem import Column, Force, Hold
-from meshes.arrays import Array, components, cross, norm, rightward
-from meshes.regions import contains
+from fem_la.model.footprints import outer_loops
+from fem_la.model.limits import MOMENT
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Column, Force, Hold, capitalised
+from meshes.arrays import Array, norm, rightward
 
 NO_WORK = "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another."
 
@@ -17,6 +18,7 @@ def require_admissible(plan: Plan) -> None:
     _require_standing(plan)
     _require_work(plan)
     _require_spread_loads(plan)
+    _require_bodies_under_couples(plan)
     _require_carrier(plan)
     _require_straight_strips(plan)
 
@@ -28,12 +30,8 @@ def _require_one_piece(plan: Plan) -> None:
     if pinched.any():
         place = plan.units.place(skeleton.nodes[np.argmax(pinched)])
         raise ProblemError(f"The plate narrows to nothing at {place}, where a hole touches an edge; move the hole.")
-    loop = components(len(skeleton.nodes), ends)[ends[:, 0]]
-    samples = plan.border.at(np.linspace(0, 1, 5))
-    outer = np.flatnonzero(np.bincount(loop, cross(samples[:, :-1], samples[:, 1:]).sum(axis=1)) > 0)
-    if len(outer) > 1:
-        place = plan.units.place(plan.border.start[loop == outer[1]][0])
-        raise ProblemError(f"The holes cut the plate into separate parts, one of them at {place}.")
+    if len(outer := outer_loops(ends, plan.border)) > 1:
+        raise ProblemError(f"The holes cut the plate into separate parts, one of them at {plan.units.place(outer[1])}.")
 
 
 def _require_standing(plan: Plan) -> None:
@@ -41,10 +39,12 @@ def _require_standing(plan: Plan) -> None:
     skeleton, ends = plan.skeleton, np.array([0.0, 0.5, 1.0])
     bedded = (np.append(plan.face_bed, 0)[plan.sides] > 0).any(axis=1)
     points = [skeleton.nodes[plan.column != Hold.NONE], skeleton.pieces[(plan.hold != Hold.NONE) | bedded].at(ends)]
-    held = np.concatenate([part.reshape(-1, 2) for part in points])
+    held = np.concatenate([part.reshape(-1, 2) for part in (*points, plan.footprints.centroids)])
     if not len(held):
         raise ProblemError("The plate cannot stand: it has no supported edge, wall, column or bed.")
-    normals = rightward(skeleton.pieces[plan.slope_held].velocity(ends)).reshape(-1, 2)
+    normals = rightward(skeleton.pieces[plan.limits[:, MOMENT] > 0].velocity(ends)).reshape(-1, 2)
+    if plan.footprints.limits[:, MOMENT].any():
+        normals = np.eye(2)
     rows = np.vstack([np.insert(held, 0, 1.0, axis=1), np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1)])
     if np.linalg.matrix_rank(rows, tol=1e-8) < 3:
         raise ProblemError(
@@ -54,31 +54,46 @@ def _require_standing(plan: Plan) -> None:
 
 
 def _require_work(plan: Plan) -> None:
-    def works(load: Array, hold: Array) -> bool:
-        return bool(np.choose(hold, [load != 0, load < 0, False]).any())
+    def works(load: Array, limits: Array) -> bool:
+        return bool((np.column_stack([load > 0, load < 0]) & (limits[:, :MOMENT] < np.inf)).any())
 
     pressed = any(load.case == 0 and (load.radial.any() or load.gradient.any()) for load in plan.pressures)
-    if not (pressed or works(plan.line_load[:, 0], plan.hold) or works(plan.force[:, 0], plan.node_hold)):
+    pressed |= bool(plan.couple[..., 0].any())
+    if not (pressed or works(plan.line_load[:, 0], plan.limits) or works(plan.force[:, 0], plan.node_limits)):
         raise ProblemError("No live load can do work: all of them act on supports.")
+
+
+def _require_bodies_under_couples(plan: Plan) -> None:
+    if not plan.problem.couples:
+        return
+    rigid = plan.face_rigid
+    rims = np.not_equal(*np.append(rigid, False)[plan.sides].T)
+    on_one = plan.touching(rigid) & (np.bincount(plan.skeleton.ends[rims].ravel(), minlength=len(plan.force)) <= 2)
+    for couple in plan.problem.couples:
+        point = plan.units.scaled(couple.at)
+        if not on_one[np.argmin(norm(plan.skeleton.nodes - point))]:
+            raise ProblemError(
+                f"{capitalised(couple.name)} has a moment at {plan.units.place(point)}, which is not inside one rigid "
+                "zone; a point cannot take a couple, so add a rigid zone there, as large as what applies it."
+            )
 
 
 def _require_spread_loads(plan: Plan) -> None:
     thin_faces = np.array([not material.thick for material in plan.materials])[plan.face_material]
     if thin_faces.all():
         return
-    skeleton, thin = plan.skeleton, np.append(thin_faces, False)[plan.sides]
-    safe = np.isin(np.arange(len(skeleton.nodes)), skeleton.ends[thin.any(axis=1) | (plan.hold == Hold.DOWN)])
-    if thin.any():
-        border = skeleton.pieces.reversed(thin[:, 1])[thin[:, 0] != thin[:, 1]]
-        safe[skeleton.lone_nodes] = contains(border, skeleton.nodes[skeleton.lone_nodes])
+    lines = (plan.hold == Hold.DOWN) | plan.beams.strengths.any(axis=1)
+    safe = plan.touching(thin_faces) | np.isin(np.arange(len(plan.force)), plan.skeleton.ends[lines])
     marks: tuple[Column | Force, ...] = (*plan.problem.columns, *plan.problem.forces)
     for mark in marks:
         point = plan.units.scaled(mark.at)
-        if not safe[np.argmin(norm(skeleton.nodes - point))]:
-            what = "column" if isinstance(mark, Column) else "point load"
+        if not safe[np.argmin(norm(plan.skeleton.nodes - point))]:
+            what, cure = "point load", "spread it over a patch, a ring or a rigid zone"
+            if isinstance(mark, Column):
+                what, cure = "column", "give it a footprint, as a [[column]]"
             raise ProblemError(
                 f"{capitalised(mark.name)} at {plan.units.place(point)} is a {what} on a part that can yield in "
-                "shear, where a point has no capacity; spread it over a patch, a ring or a rigid zone."
+                f"shear, where a point has no capacity; {cure}."
             )
 
 

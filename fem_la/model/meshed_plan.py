@@ -7,29 +7,122 @@ from functools import cached_property
 import numpy as np
 
 from fem_la.criteria import Criterion, Rigid
+from fem_la.model.limits import MOMENT, PULL, PUSH, at_nodes, hold_of
 from fem_la.model.plan import Plan
 from fem_la.model.pressure import LinearStandIn, linear_stand_in
-from meshes.arrays import Array
+from fem_la.model.problem import Hold
+from meshes.arrays import Array, dot
 from meshes.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
 class MeshedPlan:
-    """`face` is per triangle; `piece` (or -1), `hold`, `slope_held` and `line_load` per edge; `node_hold` and
-    `force` per node. `node` is the mesh's node for each of the plan's, and `misfit` how far in all the two differ.
+    """`face` is per triangle, and `piece` (or -1) per edge. `node` is the mesh's node for each of the plan's, and
+    `misfit` how far in all the two differ. `couple_hosts` has a rigid triangle for each of the plan's couples.
     """
 
     plan: Plan
     mesh: Mesh
     face: Array
     piece: Array
-    hold: Array
-    slope_held: Array
-    line_load: Array
-    node_hold: Array
-    force: Array
     node: Array
     misfit: float
+    couple_hosts: Array
+
+    def _on_edges(self, values: Array) -> Array:
+        return np.vstack([values, np.zeros(values.shape[1])])[self.piece]
+
+    def _at_nodes(self, values: Array) -> Array:
+        placed = np.zeros((len(self.mesh.nodes), values.shape[1]))
+        placed[self.node] = values
+        return placed
+
+    @cached_property
+    def line_load(self) -> Array:
+        return self._on_edges(self.plan.line_load)
+
+    @cached_property
+    def force(self) -> Array:
+        return self._at_nodes(self.plan.force)
+
+    @property
+    def couples(self) -> Array:
+        """(hosts, 2, 2): the x and y parts of each, by load case."""
+        return self.plan.couple[self.plan.couple.any(axis=(1, 2))]
+
+    @cached_property
+    def limits(self) -> Array:
+        """Of each edge's support."""
+        return self._on_edges(self.plan.limits)
+
+    @cached_property
+    def node_limits(self) -> Array:
+        return at_nodes(self._at_nodes(self.plan.point_limits), self.mesh.edges.ends, self.limits)
+
+    @cached_property
+    def hold(self) -> Array:
+        return hold_of(self.limits)
+
+    @cached_property
+    def node_hold(self) -> Array:
+        return hold_of(self.node_limits)
+
+    @cached_property
+    def slope_held(self) -> Array:
+        return self.limits[:, MOMENT] == np.inf
+
+    @cached_property
+    def restrained(self) -> Array:
+        """Edges whose support takes some moment."""
+        return self.limits[:, MOMENT] > 0
+
+    @cached_property
+    def turning(self) -> Array:
+        """Edges whose support takes a moment, and turns at its limit."""
+        return self.restrained & ~self.slope_held
+
+    @cached_property
+    def gripped(self) -> Array:
+        """Edges whose limited support both pushes and pulls. It takes a thick plate's twist as a thin one's."""
+        return (self.hold == Hold.LIMITED) & (self.limits[:, PUSH] > 0) & (self.limits[:, PULL] > 0)
+
+    @cached_property
+    def beam(self) -> Array:
+        """(edges, 2): the sagging and hogging strengths of the beam on each edge, or zeros."""
+        return self._on_edges(self.plan.beams.strengths)
+
+    @cached_property
+    def beam_edges(self) -> Array:
+        return np.flatnonzero(self.beam.any(axis=1))
+
+    @cached_property
+    def joints(self) -> Array:
+        """(beam edges, 2): the joint at each end, counted from 0, or -1 for a hinge."""
+        plan, edges = self.plan, self.beam_edges
+        ends, piece = self.mesh.edges.ends[edges], self.piece[edges]
+        forward = dot(self.mesh.edge_arcs.chord[edges], plan.skeleton.pieces.chord[piece])[:, None] > 0
+        last, given = (np.where(forward, v[piece], v[piece, ::-1]) for v in (plan.skeleton.ends, plan.beams.joints))
+        joints = np.where(ends == self.node[last], given, plan.beams.joints.max() + 1 + ends)
+        return np.searchsorted(np.unique(joints[joints >= 0]), joints, side="right") - 1
+
+    @cached_property
+    def joint_strengths(self) -> Array:
+        """(joints, 2): a joint is as strong as its weakest end."""
+        strengths = np.full((self.joints.max(initial=-1) + 2, 2), np.inf)
+        np.minimum.at(strengths, self.joints, self.beam[self.beam_edges, None])
+        return strengths[:-1]
+
+    @cached_property
+    def footprint(self) -> Array:
+        """Each triangle's row in the plan's `footprints`, or -1."""
+        return self.plan.face_footprint[self.face]
+
+    def unlimited_above(self, level: float) -> "MeshedPlan":
+        return (
+            replace(self, plan=self.plan.unlimited_above(level))
+            if self.plan.support_levels.max(initial=0) > level
+            else self
+        )
 
     @cached_property
     def material(self) -> Array:
@@ -64,9 +157,15 @@ class MeshedPlan:
         return np.isin(np.arange(len(self.mesh.nodes)), self.mesh.triangles[self.rigid])
 
     @cached_property
-    def thin_nodes(self) -> Array:
-        """Nodes of triangles that cannot yield in shear. Only there can a force act at a point."""
-        return np.isin(np.arange(len(self.mesh.nodes)), self.mesh.triangles[~self.thick])
+    def threads(self) -> Array:
+        """Edges whose own deflection runs on unbroken through their ends, even where the plate can slip."""
+        return self.gripped | self.beam.any(axis=1)
+
+    @cached_property
+    def firm_nodes(self) -> Array:
+        """Nodes of threads, and of triangles that cannot yield in shear. Only there can a force act at a point."""
+        nodes = np.append(self.mesh.triangles[~self.thick], self.mesh.edges.ends[self.threads])
+        return np.isin(np.arange(len(self.mesh.nodes)), nodes)
 
     @property
     def pressure_degree(self) -> Array:

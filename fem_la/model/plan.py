@@ -3,15 +3,18 @@
 Arrays of loads have a last axis of two: live and dead.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fem_la.criteria import Criterion
+from fem_la.criteria import Criterion, Rigid
 from fem_la.errors import ProblemError
+from fem_la.model.beams import Beams, Surroundings, join_beams
+from fem_la.model.footprints import Footprints, lay_footprints
+from fem_la.model.limits import MOMENT, at_nodes, hold_of, scaled_limits
 from fem_la.model.pressure import ScaledPressure
-from fem_la.model.problem import Hold, LineLoad, Problem, Support, Wall
+from fem_la.model.problem import UNLIMITED, Beam, Hold, LineLoad, Problem, Support, Wall, capitalised
 from fem_la.model.units import Units, units_of
 from meshes.arcs import Arcs
 from meshes.arrangement import arrange, closest_approach
@@ -32,9 +35,10 @@ _MAX_LOOKUPS, _MAX_TESTS = 20_000_000, 40_000_000
 class Plan:
     """`sides` gives the face on the left and right of each piece, or -1 outside the part that is modelled.
 
-    A face has a material (an index into `materials`), a bed strength, and a flag for each of `pressures`.
+    A face has a material (an index into `materials`), a bed strength, a flag for each of `pressures`, and a row of
+    `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own.
     `deviation` is the farthest that any point was moved to make it coincide with another. `clipped` gives, by name,
-    the share that is on the plate of each wall or line load that partly misses it.
+    the share that is on the plate of each wall, beam or line load that partly misses it.
     """
 
     problem: Problem
@@ -42,18 +46,63 @@ class Plan:
     wedge: Wedge | None
     skeleton: Skeleton
     sides: Array
-    hold: Array
-    slope_held: Array
+    limits: Array
+    beams: Beams
     line_load: Array
-    column: Array
+    point_limits: Array
     force: Array
+    couple: Array
+    footprints: Footprints
     materials: tuple[Criterion, ...]
     pressures: tuple[ScaledPressure, ...]
     face_material: Array
     face_bed: Array
     face_pressures: Array
+    face_footprint: Array
     deviation: float
     clipped: dict[str, float]
+
+    @cached_property
+    def hold(self) -> Array:
+        return hold_of(self.limits)
+
+    @cached_property
+    def slope_held(self) -> Array:
+        return self.limits[:, MOMENT] == np.inf
+
+    @cached_property
+    def column(self) -> Array:
+        """How each node is held by a support of its own."""
+        return hold_of(self.point_limits)
+
+    @cached_property
+    def face_rigid(self) -> Array:
+        return np.array([isinstance(material, Rigid) for material in self.materials])[self.face_material]
+
+    def touching(self, faces: Array) -> Array:
+        """Which nodes lie in or on the flagged faces."""
+        skeleton, sides = self.skeleton, np.append(faces, False)[self.sides]
+        touching = np.isin(np.arange(len(skeleton.nodes)), skeleton.ends[sides.any(axis=1)])
+        if sides.any():
+            border = skeleton.pieces.reversed(sides[:, 1])[sides[:, 0] != sides[:, 1]]
+            touching[skeleton.lone_nodes] = contains(border, skeleton.nodes[skeleton.lone_nodes])
+        return touching
+
+    @cached_property
+    def support_levels(self) -> Array:
+        """Every limit of a support or a beam that is neither zero nor infinite."""
+        arrays = self.limits, self.point_limits, self.footprints.limits, self.beams.strengths
+        levels = np.unique(np.concatenate([array.ravel() for array in arrays]))
+        return levels[(levels > 0) & (levels < np.inf)]
+
+    def unlimited_above(self, level: float) -> "Plan":
+        """The stronger plate whose supports have no limit where this one's is greater than that."""
+
+        def lifted(limits: Array) -> Array:
+            return np.where(limits > level, np.inf, limits)
+
+        footprints = replace(self.footprints, limits=lifted(self.footprints.limits))
+        return replace(self, limits=lifted(self.limits), point_limits=lifted(self.point_limits), footprints=footprints)
 
     @property
     def border(self) -> Arcs:
@@ -94,18 +143,20 @@ class Plan:
         )
 
     @cached_property
+    def node_limits(self) -> Array:
+        """From point supports, and from the supported pieces that end at each node."""
+        return at_nodes(self.point_limits, self.skeleton.ends, self.limits)
+
+    @cached_property
     def node_hold(self) -> Array:
-        """From columns, and from the supported pieces that end at each node."""
-        hold = self.column.copy()
-        np.maximum.at(hold, self.skeleton.ends, self.hold[:, None])
-        return hold
+        return hold_of(self.node_limits)
 
     @cached_property
     def dead_load_size(self) -> float:
         """Roughly the total of the dead loads, leaving out any that held supports take directly."""
         lines = abs(self.line_load[:, 1]) * self.skeleton.pieces.length
         pressures = [abs(np.append(load.radial, load.gradient)).sum() for load in self.pressures if load.case == 1]
-        forces = abs(self.force[self.node_hold != Hold.DOWN, 1]).sum()
+        forces = abs(self.force[self.node_hold != Hold.DOWN, 1]).sum() + abs(self.couple[..., 1]).sum()
         return float(forces + lines[self.hold != Hold.DOWN].sum() + self.area * sum(pressures))
 
     @property
@@ -120,7 +171,7 @@ class Plan:
             if load.radial[1:].any():
                 return 0.0
             terms[acts, :, load.case] += np.append(load.radial[0], load.gradient)
-        live, dead = np.concatenate([terms.reshape(-1, 2), self.line_load, self.force]).T
+        live, dead = np.concatenate([terms.reshape(-1, 2), self.line_load, self.force, *self.couple]).T
         ratio = float(live @ dead / (dead @ dead)) if dead.any() else 0.0
         return ratio if ratio > 0 and (abs(live - ratio * dead) <= 1e-14 * abs(live)).all() else 0.0
 
@@ -141,10 +192,6 @@ def geometry_message(error: GeometryError, units: Units) -> str:
     return f"The plate {error}{f' near {units.place(error.place)}' if error.place else ''}."
 
 
-def capitalised(name: str) -> str:
-    return name[:1].upper() + name[1:]
-
-
 class _Draughtsman:
     """Cuts every line of the problem against every other, then reads each part's effect off the pieces."""
 
@@ -154,6 +201,7 @@ class _Draughtsman:
         shapes: list[Shape | None] = [border.shape for border in self.borders]
         shapes += [zone.shape for zone in problem.zones] + [load.shape for load in problem.pressures]
         shapes += [wall.path for wall in problem.walls] + [load.path for load in problem.line_loads]
+        shapes += [column.shape for column in problem.footprints] + [beam.path for beam in problem.beams]
         self.arcs: dict[object, Arcs] = {s: s.placed(units.origin, units.length) for s in shapes if s is not None}
         if wedge:
             self.arcs[wedge] = wedge.border(4.0)
@@ -168,7 +216,7 @@ class _Draughtsman:
                 raise ProblemError(f"The shape at {units.place(arcs.start[0])} lies wholly outside the plate.")
         stops = np.cumsum([len(arcs) for arcs in self.arcs.values()])
         self.runs = {key: range(stop - len(self.arcs[key]), stop) for key, stop in zip(self.arcs, stops, strict=True)}
-        self.marks = problem.columns + problem.forces
+        self.marks = problem.columns + problem.forces + problem.couples
         # The cusp of an odd power of r is integrated best from a node.
         cusps = [load.origin for load in problem.pressures if any(load.radial[1::2])]
         points = np.reshape([mark.at for mark in self.marks] + cusps, (-1, 2))
@@ -187,14 +235,16 @@ class _Draughtsman:
 
     def _require_bounded_work(self) -> None:
         problem, pieces = self.problem, len(self.cut.pieces)
-        parts = sum(map(len, (problem.holes, problem.zones, problem.loads, problem.columns)))
+        parts = sum(map(len, (problem.holes, problem.zones, problem.loads, problem.columns, problem.footprints)))
         if pieces * parts > _MAX_LOOKUPS:
             raise ProblemError(
                 f"The problem is too intricate: its lines make {pieces:,} pieces, it has {parts:,} holes, zones, "
                 f"loads and columns, and their product is over the limit of {_MAX_LOOKUPS:,}."
             )
         areas = [border.shape for border in self.borders] + [zone.shape for zone in problem.zones]
-        areas += [load.shape for load in problem.pressures if load.shape]
+        areas += [load.shape for load in problem.pressures if load.shape] + [
+            column.shape for column in problem.footprints
+        ]
         tests = sum(len(s.arcs) * len(self.cut.in_doubt(self.arcs[s], self.runs[s])) for s in areas)
         if tests > _MAX_TESTS:
             raise ProblemError(
@@ -215,24 +265,34 @@ class _Draughtsman:
     def plan(self) -> Plan:
         cut, problem, units = self.cut, self.problem, self.units
         kept, backwards = self.modelled[:, 0] | self.modelled[:, 1], self.modelled[:, 1] & ~self.modelled[:, 0]
-        hold, slope_held = self._supports()
+        limits, sliding, clamps = self._supports()
         line_load = np.zeros((len(kept), 2))
         for load in problem.line_loads:
             self._require(self.plate[self._along(load.path)].any(), load.name)
             np.add.at(line_load, self._along(load.path), load.intensity * units.case(load.dead, 1))
-        column, force, used = self._points(kept)
+        point_limits, force, couple, used = self._points(kept)
+        mirror = kept & self.plate.all(axis=1) & ~self.modelled.all(axis=1)
+        beams = join_beams(
+            cut, *self._beams(), Surroundings(clamps, hold_of(limits) == Hold.DOWN, sliding, mirror, kept), self.wedge
+        )
         if self.wedge:
-            mirror = kept & self.plate.all(axis=1) & ~self.modelled.all(axis=1)
-            slope_held |= mirror
             # Each copy of the wedge takes an equal share of what lies on its rim.
-            line_load[mirror] /= 2
+            for values in (line_load, limits, beams.strengths):
+                values[mirror] /= 2
+            limits[mirror, MOMENT] = np.inf
             copies = np.where(np.isin(np.arange(len(force)), cut.ends[mirror]), 2, 1)
             copies[np.argmin(norm(cut.nodes - self.wedge.centre))] = 2 * self.wedge.order
-            force /= copies[:, None]
+            for values in (force, point_limits, *couple.swapaxes(0, 1)):
+                values /= copies[:, None]
 
-        table, sides = self._faces()
-        materials = problem.materials
-        present = list(dict.fromkeys(materials[zone] for zone in table[:, 0]))
+        owner = self._owners()
+        footprints = lay_footprints(problem.footprints, units, cut, owner, self.modelled, self.wedge)
+        table, sides = self._faces(owner)
+        fixed = [column.kind.holds_slope for column in problem.footprints]
+        materials = [
+            Rigid() if column and fixed[column - 1] else problem.materials[zone] for zone, column in table[:, :2]
+        ]
+        present = list(dict.fromkeys(materials))
         beds = np.array([problem.bed, *(zone.bed for zone in problem.zones)])
         ends = (np.cumsum(used) - 1)[np.where(backwards[:, None], cut.ends[:, ::-1], cut.ends)[kept]]
         pieces = cut.pieces.reversed(backwards)[kept]
@@ -242,48 +302,99 @@ class _Draughtsman:
             wedge=self.wedge,
             skeleton=Skeleton(cut.nodes[used], ends, pieces, np.not_equal(*self.modelled[kept].T)),
             sides=np.where(backwards[:, None], sides[:, ::-1], sides)[kept],
-            hold=hold[kept],
-            slope_held=slope_held[kept],
+            limits=limits[kept],
+            beams=replace(
+                beams,
+                strengths=beams.strengths[kept],
+                joints=np.where(backwards[:, None], beams.joints[:, ::-1], beams.joints)[kept],
+            ),
             line_load=line_load[kept],
-            column=column[used],
+            point_limits=point_limits[used],
             force=force[used],
+            couple=couple[used],
+            footprints=footprints,
             materials=tuple(material.scaled(units.moment, units.length) for material in present),
             pressures=tuple(ScaledPressure.of(load, units) for load in problem.pressures),
-            face_material=np.array([present.index(materials[zone]) for zone in table[:, 0]]),
+            face_material=np.array([present.index(material) for material in materials]),
             face_bed=beds[table[:, 0]] * units.length**2 / units.moment,
-            face_pressures=table[:, 1:].astype(bool),
-            deviation=cut.deviation,
+            face_pressures=table[:, 2:].astype(bool),
+            face_footprint=np.searchsorted(footprints.numbers + 1, table[:, 1], side="right") - 1,
+            deviation=max(cut.deviation, beams.deviation),
             clipped=self._clipped(),
         )
 
     def _clipped(self) -> dict[str, float]:
-        lines: tuple[Wall | LineLoad, ...] = (*self.problem.walls, *self.problem.line_loads)
+        lines: tuple[Wall | Beam | LineLoad, ...] = (*self.problem.walls, *self.problem.beams, *self.problem.line_loads)
         lengths, on_plate = self.cut.pieces.length, self.plate[:, 0] | self.plate[:, 1]
         along = {line.name: self._along(line.path) for line in lines}
         shares = {name: float(np.average(on_plate[own], weights=lengths[own])) for name, own in along.items()}
         return {name: share for name, share in shares.items() if share < 0.999}
 
-    def _supports(self) -> tuple[Array, Array]:
-        hold, slope_held = np.full(len(self.plate), Hold.NONE.value), np.zeros(len(self.plate), bool)
+    def _supports(self) -> tuple[Array, Array, Array]:
+        """Each piece's limits, whether it is on a symmetry edge, and whether it is clamped with no limit."""
+        limits, (sliding, clamps) = np.zeros((len(self.plate), 3)), np.zeros((2, len(self.plate)), bool)
         for border in (*self.problem.holes, self.problem.outline):
             arc, piece, _ = self.cut.sources(self.runs[border.shape])
             side = border.shape.side[arc]
             # A side that lies in a hole, or outside the outline, supports nothing.
             piece, side = (values[self.plate[piece].any(axis=1)] for values in (piece, side))
-            sliding = np.array([edge is Support.SYMMETRY for edge in border.edges])[side]
-            if (sliding & self.cut.pieces.curved[piece]).any():
+            sliding[piece] = np.array([edge is Support.SYMMETRY for edge in border.edges])[side]
+            if (sliding & self.cut.pieces.curved)[piece].any():
                 raise ProblemError(f"A symmetry edge must be straight, and one of {border.name} is curved.")
-            hold[piece] = np.array([edge.hold for edge in border.edges])[side]
-            slope_held[piece] = np.array([edge.holds_slope for edge in border.edges])[side]
+            edges = list(zip(border.edges, border.limits or (UNLIMITED,) * len(border.edges), strict=True))
+            scaled = {edge: scaled_limits(*edge, self.units, 1) for edge in set(edges)}
+            limits[piece] = np.array([scaled[edge] for edge in edges])[side]
+            clamps[piece] = (limits[piece, MOMENT] == np.inf) & ~sliding[piece]
         for wall in self.problem.walls:
-            piece = self._along(wall.path)
+            piece, own = self._along(wall.path), scaled_limits(wall.kind, wall.limits, self.units, 1)
             self._require(self.plate[piece].any(), wall.name)
-            hold[piece] = np.maximum(hold[piece], wall.kind.hold)
-            slope_held[piece] |= wall.kind.holds_slope
-        return hold, slope_held
+            limits[piece] = np.maximum(limits[piece], own)
+            clamps[piece] |= (own[MOMENT] == np.inf) & self.plate[piece].any(axis=1)
+        return limits, sliding, clamps
 
-    def _points(self, kept: Array) -> tuple[Array, Array, Array]:
-        """For each node: its column, its force, and whether it belongs to the plan."""
+    def _beams(self) -> tuple[Array, Array]:
+        """The strengths of the beam on each piece, and the chord of its whole side in the piece's direction."""
+        cut, units, on_plate = self.cut, self.units, self.plate[:, 0] | self.plate[:, 1]
+        strengths, owner, chords = np.zeros((len(on_plate), 2)), np.full(len(on_plate), -1), cut.pieces.chord.copy()
+        for number, beam in enumerate(self.problem.beams):
+            name, (side, piece, forward) = capitalised(beam.name), cut.sources(self.runs[beam.path])
+            if (curved := cut.pieces.curved[piece]).any():
+                place = units.place(cut.pieces.middle[piece[curved][0]])
+                raise ProblemError(f"{name} is curved near {place}, and with no torsion a beam must be straight.")
+            on = on_plate[piece]
+            self._require(on.any(), beam.name)
+            gap = (np.diff(np.flatnonzero(on)) > 1) & (np.diff(side[on]) == 0)
+            if gap.any():
+                place = units.place(cut.pieces.middle[piece[np.flatnonzero(on)[np.argmax(gap)] + 1]])
+                raise ProblemError(
+                    f"{name} leaves the plate near {place} and comes back; a beam must have plate beside it, so run "
+                    "it along the opening's edge, or end it there."
+                )
+            side, piece, forward = side[on], piece[on], forward[on]
+            if (taken := (owner[piece] >= 0) | (np.bincount(piece)[piece] > 1)).any():
+                twice = piece[np.argmax(taken)]
+                other = self.problem.beams[owner[twice]].name if owner[twice] >= 0 else "itself"
+                raise ProblemError(
+                    f"{name} runs along {other} near {units.place(cut.pieces.middle[twice])}; give each stretch "
+                    "once, with its whole strength."
+                )
+            strengths[piece], owner[piece] = np.array([beam.m, beam.m_hogging]) / (units.moment * units.length), number
+            chords[piece] = self.arcs[beam.path].chord[side] * np.where(forward, 1, -1)[:, None]
+        return strengths, chords
+
+    def _owners(self) -> Array:
+        """The footprint on each side of each piece, or -1."""
+        owner = np.full(self.plate.shape, -1)
+        for number, column in enumerate(self.problem.footprints):
+            within = self._within(column.shape) & self.plate
+            self._require(within.any(), column.name)
+            if (other := owner[within].max()) >= 0:
+                raise ProblemError(f"{capitalised(column.name)} overlaps {self.problem.footprints[other].name}.")
+            owner[within] = number
+        return owner
+
+    def _points(self, kept: Array) -> tuple[Array, Array, Array, Array]:
+        """For each node: its support's limits, its force, its couple, and whether it belongs to the plan."""
         cut, problem = self.cut, self.problem
         on_plate, used = np.zeros(len(cut.nodes), bool), np.zeros(len(cut.nodes), bool)
         on_plate[cut.ends[self.plate.any(axis=1)]] = used[cut.ends[kept]] = True
@@ -298,15 +409,18 @@ class _Draughtsman:
                     f"{capitalised(mark.name)} at {self.units.place(cut.nodes[node])} lies outside the plate, "
                     f"by {distance:.2g}."
                 )
-        column, force = np.full(len(cut.nodes), Hold.NONE.value), np.zeros((len(cut.nodes), 2))
-        for support, node in zip(problem.columns, cut.point_node, strict=False):
-            column[node] = max(column[node], support.kind.hold)
-        for load, node in zip(problem.forces, cut.point_node[len(problem.columns) :], strict=False):
+        limits, force, couple = (np.zeros((len(cut.nodes), *shape)) for shape in ((2,), (2,), (2, 2)))
+        nodes = iter(cut.point_node)
+        for support, node in zip(problem.columns, nodes, strict=False):
+            limits[node] = np.maximum(limits[node], scaled_limits(support.kind, support.limits, self.units, 0)[:MOMENT])
+        for load, node in zip(problem.forces, nodes, strict=False):
             force[node] += load.force * self.units.case(load.dead, 0)
-        return column, force, used
+        for turning, node in zip(problem.couples, nodes, strict=False):
+            couple[node] += np.outer(turning.moment, self.units.case(turning.dead, -1))
+        return limits, force, couple, used
 
-    def _faces(self) -> tuple[Array, Array]:
-        """A row per face (its zone, counted from 1, then a flag per pressure), and the faces beside each piece."""
+    def _faces(self, owner: Array) -> tuple[Array, Array]:
+        """A row per face (its zone and footprint, counted from 1, then a flag per pressure), and each piece's two."""
         zones = np.zeros(self.plate.shape, int)
         for number, zone in enumerate(self.problem.zones, start=1):
             within = self._within(zone.shape)
@@ -318,11 +432,11 @@ class _Draughtsman:
             self._require((within & self.plate).any(), load.name)
             row[:] = within[self.modelled]
         # Packed into bytes, the rows sort in the same order and far more quickly.
-        zones = zones[self.modelled]
-        keys = np.vstack([zones.astype(">u4")[:, None].view(np.uint8).T, np.packbits(flags, axis=0)]).T.copy()
+        parts = np.column_stack([zones[self.modelled], owner[self.modelled] + 1])
+        keys = np.vstack([parts.astype(">u4").view(np.uint8).T, np.packbits(flags, axis=0)]).T.copy()
         _, first, face = np.unique(keys.view(f"V{keys.shape[1]}").ravel(), return_index=True, return_inverse=True)
         table, sides = (
-            np.column_stack([zones[first].astype(np.int16), flags[:, first].T]),
+            np.column_stack([parts[first].astype(np.int16), flags[:, first].T]),
             np.full(self.plate.shape, -1),
         )
         sides[self.modelled] = face

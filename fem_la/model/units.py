@@ -51,6 +51,7 @@ def units_of(problem: Problem) -> Units:
         # A rigid plate can still fail its bed.
         moment = area * max(problem.bed, *(zone.bed for zone in problem.zones), 0.0) or 1.0
     live = sum(abs(load.force) for load in problem.forces if not load.dead)
+    live += sum(np.hypot(*couple.moment) / length for couple in problem.couples if not couple.dead)
     for line in problem.line_loads:
         live += (not line.dead) * abs(line.intensity) * min(line.path.arcs.length.sum(), 8 * length)
     for load in problem.pressures:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fem_la.checker import sampling
+from fem_la.model.fields import exponents
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.search.evidence import Bending, KinematicEvidence, StaticEvidence, isotropic_frame, shares, trace
 from meshes.arrays import Array
@@ -48,9 +50,24 @@ def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: 
         between = shares((kinematic.gaps / theirs.areas)[locate(theirs, mesh.corners.mean(axis=1))[0]] * mesh.areas)
         trust = np.where(meshed.thick | meshed.plan.is_sector, _TRUST_IF_BLURRED, _TRUST)
         gaps = (1 - trust) * gaps + trust * gaps.sum() * between
+        if (rocking := _rocking(meshed, kinematic)).any():
+            elsewhere = shares(gaps * ~meshed.rigid) * kinematic.gaps[~kinematic.proof.meshed.rigid].sum()
+            gaps = shares(elsewhere + rocking) * max(gaps.sum(), 1e-100)
     sources = [static.bending, *([kinematic.bending] if kinematic else [])]
     metric, shifts = _following(meshed, sources, static.change)
     return Demand(gaps, static.effort, metric, shifts, np.zeros(len(mesh), bool), False)
+
+
+def _rocking(meshed: MeshedPlan, kinematic: KinematicEvidence) -> Array:
+    """What a bed loses by pressing evenly on each rigid triangle that partly lifts. No multiplier shows that."""
+    own, losses = np.flatnonzero(meshed.rigid & (meshed.bed > 0)), np.zeros(len(meshed.mesh))
+    if not len(own):
+        return losses
+    theirs, points = kinematic.proof.meshed, (0.98 * exponents(3) / 3 + 0.02 / 3) @ meshed.mesh.corners[own]
+    element, barycentric = locate(theirs.mesh, points.reshape(-1, 2))
+    sinking = sampling.values(kinematic.proof.mechanism.deflection[element], barycentric[:, None]).reshape(len(own), -1)
+    losses[own] = (abs(sinking).mean(axis=1) - abs(sinking.mean(axis=1))) * (meshed.bed * meshed.mesh.areas)[own] / 2
+    return losses
 
 
 def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None) -> Demand:
@@ -64,7 +81,7 @@ def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinemati
     twin = locate(static.meshed.mesh, mesh.corners.mean(axis=1))[0]
     # The plate may be weakest where this mesh is too coarse to show it. The other bound knows where that could be.
     effort = shares((static.effort / static.meshed.mesh.areas)[twin] * mesh.areas)
-    gaps = kinematic.gaps
+    gaps = kinematic.gaps + _rocking(meshed, kinematic) / 5
     # Beside a support the plate hardly moves even where it bends.
     at_rest = (kinematic.motion < _AT_REST) & (dissipation < 0.3 * gaps.mean())
     # A mechanism is helped far more by sides along its hinges than by following the moments.
@@ -93,6 +110,9 @@ def _following(meshed: MeshedPlan, sources: list[Bending], change: Array) -> tup
     bending = gathered(element, tensors, len(mesh))
     bending += 0.005 * np.eye(2) / len(mesh)
     metric = bending / trace(bending) + change + np.eye(2) / _MOST_STRETCH**2
+    # Where a rigid zone lifts off its bed nothing bends, and both of these are rounding.
+    rocking = meshed.rigid & (meshed.bed > 0)
+    metric[rocking], tensors = np.eye(2), tensors * ~rocking[element, None, None]
     corners, nodes, weights = mesh.corners[element], mesh.triangles[element], barycentric.clip(0)
     offsets = (barycentric[:, None] @ corners - corners) @ frame
     stiffness = gathered(nodes, weights[..., None, None] * tensors[:, None], len(mesh.nodes))

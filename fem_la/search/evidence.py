@@ -170,7 +170,12 @@ class KinematicEvidence:
 
     @cached_property
     def dissipation(self) -> Array:
-        return self._by_triangle(self.proof.balance.in_triangles, self.proof.balance.on_edges)
+        return self._by_triangle(self.proof.balance.in_triangles, self.proof.balance.on_edges) + self._in_supports
+
+    @cached_property
+    def _in_supports(self) -> Array:
+        triangles = self.proof.meshed.mesh.triangles
+        return (self.proof.balance.in_supports / np.bincount(triangles.ravel()))[triangles].sum(axis=1)
 
     def _by_triangle(self, in_triangles: Array, on_edges: Array) -> Array:
         """An edge's part goes to the sides that move."""

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from fem_la.checker.tiling import match
-from fem_la.criteria import Rigid
 from fem_la.errors import CheckError, ProblemError
 from fem_la.model.plan import Plan, draw_plan, geometry_message
 from fem_la.model.problem import Hold
@@ -70,9 +69,8 @@ def _mesh(whole: Plan, plan: Plan, count: int) -> Mesh:
 
 def _cell_lengths(plan: Plan, centre: Array, count: int) -> Callable[[float], float]:
     """By radius, for a sector. A rigid ring needs a single cell."""
-    rigid_faces = np.array([isinstance(material, Rigid) for material in plan.materials])[plan.face_material]
     spans = np.sort(norm(plan.skeleton.nodes - centre)[plan.skeleton.ends], axis=1)
-    rigid = spans[np.append(rigid_faces, False)[plan.sides].any(axis=1)]
+    rigid = spans[np.append(plan.face_rigid, False)[plan.sides].any(axis=1)]
     length = 2 * (np.ptp(spans) - np.ptp(rigid, axis=1).sum() / 2) / count
     return lambda radius: np.inf if ((rigid[:, 0] < radius) & (radius < rigid[:, 1])).any() else length
 

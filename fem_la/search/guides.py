@@ -46,9 +46,10 @@ def along_bars(plan: Plan, edges: Arcs) -> Array:
 
 
 def fan_centres(plan: Plan) -> Array:
-    """The nodes of columns and point loads, except on lines that are held down."""
+    """The nodes of columns and point loads, except on lines that are held down and inside rigid zones."""
     on_line = np.isin(np.arange(len(plan.column)), plan.skeleton.ends[plan.hold == Hold.DOWN])
-    return np.flatnonzero((plan.force.any(axis=1) | (plan.column != Hold.NONE)) & ~on_line)
+    bends = plan.touching(~plan.face_rigid) if plan.face_rigid.any() else True
+    return np.flatnonzero((plan.force.any(axis=1) | (plan.column != Hold.NONE)) & ~on_line & bends)
 
 
 def fan_rims(whole: Plan) -> Arcs:

@@ -1,7 +1,7 @@
 """The refinement loop: solve, check, keep the best, and make each bound's mesh finer where it falls short."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -56,8 +56,13 @@ class Stage:
     status: Status | None = None
 
 
-def stages(whole: Plan, settings: Settings, deadline: float, crew: Crew) -> Iterator[Stage]:
-    """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value."""
+def stages(
+    whole: Plan, settings: Settings, deadline: float, crew: Crew, sharing: Callable[[], int] = lambda: 1
+) -> Iterator[Stage]:
+    """Ever better brackets. Steps are sized to end by `deadline`, a `time.perf_counter` value.
+
+    `sharing` tells how many such runs, this one included, still have to take their turns before then.
+    """
     require_admissible(whole)
     plan = strategy.part_to_mesh(whole, settings)
     mesh = first_mesh(whole, plan, settings.first_elements or strategy.first_count(plan, settings.gap))
@@ -69,7 +74,7 @@ def stages(whole: Plan, settings: Settings, deadline: float, crew: Crew) -> Iter
     meshed = onto_mesh(plan, mesh)
     require_no_fold(meshed)
     yield from _Refinement(
-        settings, deadline, crew, meshed, meshed, Bracket(plan), scaling.first_loading(plan), len(mesh.nodes)
+        settings, deadline, crew, sharing, meshed, meshed, Bracket(plan), scaling.first_loading(plan), len(mesh.nodes)
     ).run()
 
 
@@ -80,6 +85,7 @@ class _Refinement:
     settings: Settings
     deadline: float
     crew: Crew
+    sharing: Callable[[], int]
     lower_mesh: MeshedPlan
     upper_mesh: MeshedPlan
     bracket: Bracket
@@ -106,10 +112,11 @@ class _Refinement:
             again = (tuned.headroom, tuned.strength) != (before.headroom, before.strength)
             if self.loading is not tuned:
                 again, self.record, self.still = True, [], None
-            seconds, started = time.perf_counter() - started, time.perf_counter()
+            seconds = time.perf_counter() - started
             status = self._outcome(again)
             if status is None:
                 yield self._stage()
+                started = time.perf_counter()
                 status = None if again else self._refine(lower, upper, seconds)
             if status is Status.STALLED and not (self.bracket.static or self.bracket.kinematic):
                 raise SolverError(f"No bound could be checked: {lower.failure or upper.failure}.")
@@ -180,7 +187,8 @@ class _Refinement:
         plan, room, (lower_cost, upper_cost) = self.bracket.plan, self.settings.max_elements, self._costs
         self.record.append((max(lower_cost, upper_cost), self._width))
         wanted = strategy.growth_wanted(plan, self.record, 0.0 if self.bracket.gap is None else self.settings.gap)
-        growth = strategy.growth_in_time(wanted, seconds, self.deadline - time.perf_counter())
+        left = self.deadline - time.perf_counter()
+        growth = strategy.growth_in_time(wanted, seconds, left / self.sharing())
         if growth is None:
             return Status.TIME_LIMIT
         goal = growth * self.record[-1][0]

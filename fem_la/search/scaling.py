@@ -10,6 +10,7 @@ from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.tipping import require_no_tipping
 from fem_la.errors import ProblemError
 from fem_la.model.admissible import NO_WORK
+from fem_la.model.limits import PUSH
 from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from meshes.arrays import components
@@ -21,12 +22,19 @@ _UNSTRAINED, _NOTHING = 1e-3, 1e-6
 
 
 def first_loading(plan: Plan) -> Loading:
-    """The weakest material's strength is 1, but a plate that lies only on a bed may sink long before it yields."""
-    on_bed_alone = plan.face_bed.any() and not plan.node_hold.any()
-    strength = min(1.0, 3 * float(plan.face_bed.max())) if on_bed_alone else 1.0
+    """The weakest material's strength is 1, but a plate on a bed or on weak props may sink long before it yields."""
+    yielding = plan.face_bed.any() or len(plan.support_levels)
+    firm = (plan.node_limits[:, PUSH] == np.inf).any() or (plan.footprints.limits[:, PUSH] == np.inf).any()
+    strength = (
+        min(1.0, 3 * float(np.append(plan.face_bed, plan.support_levels).max())) if yielding and not firm else 1.0
+    )
     # A plate carries more pressure for each support that it has.
     walls = plan.skeleton.ends[plan.hold != Hold.NONE]
-    supports = int(np.count_nonzero(plan.column)) + len(np.unique(components(len(plan.column), walls)[walls]))
+    supports = (
+        int(np.count_nonzero(plan.column))
+        + len(plan.footprints)
+        + len(np.unique(components(len(plan.column), walls)[walls]))
+    )
     return Loading.live(5 * strength * max(2, 1 + supports * bool(plan.pressures)), strength)
 
 
@@ -48,7 +56,11 @@ def retuned(loading: Loading, plan: Plan, field: StaticProof | None, kinematic: 
         if resistance < _UNSTRAINED * strength:
             if not plan.has_dead_load:
                 require_no_tipping(kinematic.meshed)
-            levels = [*plan.face_bed, *(level for material in plan.materials for level in material.capacities)]
+            levels = [
+                *plan.face_bed,
+                *plan.support_levels,
+                *(level for material in plan.materials for level in material.capacities),
+            ]
             lesser = min((level for level in levels if 0 < level < 0.01 * strength), default=strength)
             loading = replace(loading, strength=max(resistance, lesser))
         if work > 0 and not carries_nothing(kinematic, loading):
@@ -60,7 +72,7 @@ def retuned(loading: Loading, plan: Plan, field: StaticProof | None, kinematic: 
 
 def without_mechanism(loading: Loading, plan: Plan) -> Loading:
     """The loads cannot move the weakest material: a stronger one must fail, or none can."""
-    strengths = [min(material.capacities) for material in plan.materials]
+    strengths = [min(material.capacities) for material in plan.materials] + plan.support_levels.tolist()
     if stronger := [strength for strength in strengths if loading.overstrong <= strength < np.inf]:
         return replace(loading, scaled=loading.scaled * min(stronger) / loading.strength, strength=min(stronger))
     if not loading.on_dead_load:

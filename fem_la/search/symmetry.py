@@ -51,6 +51,7 @@ def _harmonics(plan: Plan, centre: Array) -> Array:
     points, lengths = skeleton.pieces.at(t), norm(skeleton.pieces.velocity(t)) * weights
     # Unrelated multipliers keep different features from cancelling.
     density = 1 + 0.31 * plan.hold + 0.47 * plan.slope_held + np.arctan(plan.line_load) @ [0.83, 0.59]
+    density += np.arctan(plan.limits) @ [0.11, 0.07, 0.05] + np.arctan(plan.beams.strengths) @ [0.43, 0.19]
     density, turned = np.repeat(density[:, None], len(t), axis=1), 0j
     for faces in plan.sides.T:
         for number, material in enumerate(plan.materials):
@@ -58,11 +59,14 @@ def _harmonics(plan: Plan, centre: Array) -> Array:
             density[beside] += 0.71 * np.arctan(np.log(sum(material.strengths))) + 0.13 * material.thick
             turned += material.anisotropy @ [1, 0.61] / max(material.strengths) * lengths[beside].sum()
         density += 0.23 * np.arctan(plan.face_bed[faces, None]) * (faces >= 0)[:, None]
+        columns = np.append(0.17 + np.arctan(plan.footprints.limits) @ [0.13, 0.09, 0.21], 0.0)[plan.face_footprint]
+        density += np.append(columns, 0.0)[faces, None]
         pressure = np.zeros((*density.shape, 2))
         for load, acts in zip(plan.pressures, plan.face_pressures[faces].T, strict=True):
             pressure[..., load.case] += load.at(points) * (acts & (faces >= 0))[:, None]
         density += np.arctan(pressure) @ [0.67, 0.41]
-    mass = np.append(density * lengths, 0.37 * plan.column + np.arctan(plan.force) @ [0.89, 0.53])
+    at_nodes = np.arctan(plan.point_limits) @ [0.24, 0.23] + np.arctan(plan.force) @ [0.89, 0.53]
+    mass = np.append(density * lengths, at_nodes)
     z = (np.concatenate([points.reshape(-1, 2), skeleton.nodes]) - centre) @ [1, 1j]
     mass, z = mass * (1 + 0.29 * abs(z)), z / abs(z).max()
     moments, term = np.zeros(_HIGHEST_ORDER, complex), mass.astype(complex)
@@ -70,4 +74,5 @@ def _harmonics(plan: Plan, centre: Array) -> Array:
         term *= z
         moments[m] = term.sum()
     moments[1] += turned
+    moments[0] += [1, 1j] @ (plan.couple @ [0.79, 0.47]).sum(axis=0) / (1 + abs(plan.couple).sum())
     return moments / abs(mass).sum()

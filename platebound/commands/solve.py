@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         help="stop once the factor X is shown to be carried or not; exit status 1 unless it is",
     )
+    parser.add_argument("--combination", metavar="NAME", help="solve only this one of the load combinations")
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="write the result, certificate, pictures and report here"
     )
@@ -59,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
                 symmetry=not args.no_symmetry,
                 max_elements=args.max_elements,
                 require=args.require,
+                combination=args.combination,
                 progress=progress,
             )
         except Interrupted as interruption:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fem_la.errors import ProblemError
-from fem_la.model.plan import capitalised
+from fem_la.model.problem import capitalised
 from meshes.errors import GeometryError
 from meshes.shapes import Shape
 from platebound.reading.overlay import Overlay
@@ -69,27 +69,30 @@ def _copy(done: Expansion, kind: str) -> None:
             continue
         if table not in shapes:
             hits = overlay.holds(np.array(copied[table], float)).tolist()
-        elif kind == "support" or "line" in table:
+        elif kind in ("support", "beam") or "line" in table:
             hits = [overlay.meets_outline(shape) for shape in shapes[table]]
         else:
             hits = [overlay.area(shape) > 0 for shape in shapes[table]]
         points = list(zip(copied[table], hits, strict=True))
         written += [kept | {"centre" if table in shapes else "at": point} for point, hit in points if hit]
-        if not any(hits):
-            raise ProblemError(f"Every copy of {table.name} lies outside the plate.")
-        if missed := [place_in_words(point) for point, hit in points if not hit]:
-            more = f" and {len(missed) - _MOST_LISTED:,} more" * (len(missed) > _MOST_LISTED)
-            done.notes.append(
-                f"{capitalised(table.name)} is left out where it misses the plate: at "
-                f"{', '.join(missed[:_MOST_LISTED])}{more}."
-            )
+        done.notes += left_out(table.name, copied[table], hits)
     done.tables[kind] = written
+
+
+def left_out(name: str, places: list[list[float]], hits: list[bool]) -> list[str]:
+    """A note on the copies that miss the plate, if any do."""
+    if not any(hits):
+        raise ProblemError(f"Every copy of {name} lies outside the plate.")
+    missed = [place_in_words(place) for place, hit in zip(places, hits, strict=True) if not hit]
+    more = f" and {len(missed) - _MOST_LISTED:,} more" * (len(missed) > _MOST_LISTED)
+    note = f"{capitalised(name)} is left out where it misses the plate: at {', '.join(missed[:_MOST_LISTED])}{more}."
+    return [note] * bool(missed)
 
 
 def _positions(table: Table, kind: str) -> list[list[float]]:
     key = table.one_of(*COPY_KEYS)
     table.forbid(("centre", "at", "path", "points", "loops", "group"), f"does not go with '{key}'")
-    if "shape" not in table and kind != "support" and "force" not in table:
+    if "shape" not in table and kind != "support" and not (kind == "load" and ("force" in table or "moment" in table)):
         table.fail(f"'{key}' needs a rectangle, a circle or an ellipse to copy")
     given = table.get(key)
     if key == "grid":
@@ -109,7 +112,9 @@ def _positions(table: Table, kind: str) -> list[list[float]]:
 
 def _spread(done: Expansion) -> None:
     loads = Table(done.tables, "").tables("load")
-    shapes = {table: read_shape(table) for table in loads if "force" in table and "shape" in table}
+    shapes = {
+        table: read_shape(table) for table in loads if "force" in table and "shape" in table and "moment" not in table
+    }
     if not shapes:
         return
     overlay = Overlay(_borders(done.tables), list(shapes.values()))

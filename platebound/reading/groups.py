@@ -1,22 +1,28 @@
 """Turning the groups that a problem names into the shapes that they stand for."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from fem_la.model.problem import Support
+from fem_la.model.problem import UNLIMITED, Support
 from meshes.arrays import Array
 from meshes.importers.clamping import clamping_notes
 from meshes.importers.sketch import Groups, Sketch
 from meshes.importers.tracing import Tracer
 from meshes.importers.walks import loops_of, paths_of
+from platebound.reading.expansion import left_out
+from platebound.reading.overlay import Overlay
 from platebound.reading.sources import own_name, spelling
-from platebound.reading.vocabulary.parts import COPY_KEYS, EDGE_KINDS, IMPORT_KEYS
-from platebound.reading.vocabulary.shapes import SHAPE_KEYS
+from platebound.reading.textfile import plain_keys
+from platebound.reading.vocabulary.names import MAX_NAME
+from platebound.reading.vocabulary.parts import COPY_KEYS, IMPORT_KEYS
+from platebound.reading.vocabulary.shapes import SHAPE_KEYS, read_shape
+from platebound.reading.vocabulary.supports import kind_and_limits, read_edge
 from platebound.reading.vocabulary.table import Table, shown
 
-GROUPED = ("zone", "support", "load")
+GROUPED = ("zone", "column", "support", "beam", "load")
 
 
 class Resolver:
@@ -69,7 +75,11 @@ class Resolver:
     def _geometry(self, table: Table) -> tuple[str, Array]:
         table.forbid((*SHAPE_KEYS, *COPY_KEYS, "at", "path"), "does not go with 'group'")
         sketch, given, role = self.sketch, table.get("group"), table.name.split()[0]
-        need = table.one_of("pressure", "force", "line") if role == "load" else role
+        need = "line" if role == "beam" else role
+        if role == "load":
+            need = "moment" if "moment" in table else table.one_of("pressure", "force", "line")
+        if need == "column" and spelling(str(given), sketch.points) and not spelling(str(given), sketch.areas):
+            table.fail(f"the {self.word} {shown(given)} has points and no outlines; give those as a [[support]]")
         if need == "support":
             name = self._name(table, given, {**sketch.curves, **sketch.points}, "lines or points")
             if name in sketch.node_sets and len(sides := sketch.node_sets[name]()):
@@ -86,7 +96,7 @@ class Resolver:
             need = "force" if name in sketch.points else "line"
         elif need == "force" and spelling(str(given), sketch.areas) and not spelling(str(given), sketch.points):
             need = "pressure"
-        if need == "force":
+        if need in ("force", "moment"):
             return "points", self._group(table, given, sketch.points, "points")
         if need == "line":
             return "lines", self._group(table, given, sketch.curves, "lines")
@@ -95,7 +105,7 @@ class Resolver:
     def notes(self) -> list[str]:
         hinged = [np.flatnonzero(self.kinds == "simple")]
         for table in self._grouped(["support"]):
-            if self.found[table.name][0] == "lines" and table.word("kind", EDGE_KINDS, "simple") is Support.SIMPLE:
+            if self.found[table.name][0] == "lines" and kind_and_limits(table)[0] is Support.SIMPLE:
                 hinged.append(self.found[table.name][1])
         return self._notes + clamping_notes(self.sketch, np.unique(np.concatenate(hinged)))
 
@@ -104,11 +114,15 @@ class Resolver:
         kept = {key: value for key, value in self.top.get("plate").items() if key not in (*IMPORT_KEYS, "edge")}
         added = {
             "hole": holes,
-            "support": [{"kind": kind, **path} for pieces, kind in self.walls for path in self._paths(pieces)],
+            "support": [_as_keys(kind) | path for pieces, kind in self.walls for path in self._paths(pieces)],
         }
         tables = {**self.top.values, "plate": outline | kept}
         for name in ("hole", *GROUPED):
             parts = [self._parts(table) for table in self.top.tables(name)]
+            if name == "column":
+                parts = [
+                    self._on_plate(*each, [outline, *holes]) for each in zip(self.top.tables(name), parts, strict=True)
+                ]
             # A group's further parts go last, so that the user's tables keep their numbers in messages.
             listed = [part[0] for part in parts] + [more for part in parts for more in part[1:]] + added.get(name, [])
             if listed:
@@ -125,20 +139,49 @@ class Resolver:
         if form == "lines":
             return [kept | path for path in self._paths(found)]
         loops = loops_of(self.sketch.ends, found)
+        if table.name.startswith("column"):
+            named = {"name": str(table.get("group"))[:MAX_NAME]} | kept
+            return [named | self._outline(loop) for loop in loops]
         return [kept | {"shape": "region", "loops": [self.tracer.trace(loop, closed=True)[0] for loop in loops]}]
+
+    def _on_plate(
+        self, table: Table, columns: list[dict[str, Any]], borders: list[dict[str, Any]]
+    ) -> list[dict[str, Any]]:
+        """A layer of columns often serves the whole building."""
+        if "group" not in table:
+            return columns
+        outlines, shapes = ([read_shape(Table(each, table.name)) for each in some] for some in (borders, columns))
+        overlay = Overlay(outlines, shapes)
+        hits = [overlay.area(shape) > 0 for shape in shapes]
+        self._notes += left_out(table.name, [shape.anchor.round(9).tolist() for shape in shapes], hits)
+        return [column for column, hit in zip(columns, hits, strict=True) if hit]
 
     def _paths(self, pieces: Array) -> list[dict[str, Any]]:
         return [{"path": self.tracer.trace(path, closed=False)[0]} for path in paths_of(self.sketch.ends, pieces)]
+
+    def _outline(self, loop: Array) -> dict[str, Any]:
+        if circle := self.tracer.circle(loop):
+            return {"shape": "circle", "centre": circle[0], "radius": circle[1]}
+        return {"shape": "polygon", "points": self.tracer.trace(loop, closed=True)[0]}
 
     def _border(self, loop: Array) -> dict[str, Any]:
         points, pieces = self.tracer.trace(loop, closed=True)
         kinds = self.kinds[pieces].tolist()
         if len(set(kinds)) > 1:
-            return {"shape": "polygon", "points": points, "edge": kinds}
-        if circle := self.tracer.circle(loop):
-            return {"shape": "circle", "centre": circle[0], "radius": circle[1], "edge": kinds[0]}
-        return {"shape": "polygon", "points": points, "edge": kinds[0]}
+            return {"shape": "polygon", "points": points, "edge": list(map(_as_edge, kinds))}
+        return self._outline(loop) | {"edge": _as_edge(kinds[0])}
 
 
 def _kind(table: Table, key: str, given: Any) -> str:
-    return table.meaning(key, given, EDGE_KINDS).name.lower()
+    """One text for each kind of edge: its name, or its table as JSON if it has limits."""
+    kind, limits = read_edge(table, key, plain_keys(given) if isinstance(given, Mapping) else given)
+    stated = {key: limit for key, limit in vars(limits).items() if limit != getattr(UNLIMITED, key)}
+    return json.dumps({"kind": kind.name.lower(), **stated}) if stated else kind.name.lower()
+
+
+def _as_keys(kind: str) -> dict[str, Any]:
+    return dict(json.loads(kind)) if kind.startswith("{") else {"kind": kind}
+
+
+def _as_edge(kind: str) -> str | dict[str, Any]:
+    return _as_keys(kind) if kind.startswith("{") else kind

@@ -7,6 +7,7 @@ import hashlib
 import io
 import json
 import math
+import re
 import time
 import tokenize
 import zipfile
@@ -19,13 +20,15 @@ import numpy as np
 
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.folds import require_no_fold
+from fem_la.checker.least import Least, members_of
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
 from fem_la.checker.tipping import require_no_tipping
 from fem_la.errors import CheckError, ProblemError
 from fem_la.model.admissible import require_admissible
+from fem_la.model.combinations import draw_plans, under
 from fem_la.model.fields import Mechanism, MomentField
-from fem_la.model.plan import draw_plan
+from fem_la.model.plan import Plan, draw_plan
 from fem_la.search.refinement import Status
 from fem_la.search.run import Run, Step
 from meshes.arrays import Array
@@ -35,15 +38,19 @@ from meshes.wedge import Wedge
 from platebound.reading.options import read_requirement
 from platebound.reading.statement import Statement
 from platebound.reading.textfile import read_bytes
+from platebound.reading.vocabulary.combinations import read_combinations
 from platebound.reading.vocabulary.parts import read_problem
 from platebound.reading.vocabulary.table import shown
 from platebound.results.exact import ExactBracket, proved_exactly
 from platebound.results.solution import Solution
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES = 400_000_000
 _MAX_HEADER = 10_000_000
 _INTEGER_ARRAYS = ("triangles", "bent")
+# Format 1 has none of these. They are stored only for a plate that has the part.
+_OPTIONAL = ("edge_couples", "beams", "columns", "turns")
+_OF_COMBINATION = re.compile(r"\Ac[0-9]{1,3}_")
 _SHAPES = {"format": (), "header": (), "digest": (), "bounds": (2,)}
 _NAMES = {
     f"{role}_{field.name}"
@@ -54,28 +61,40 @@ _NAMES = {
 
 def pack(solution: Solution) -> tuple[bytes, str]:
     """The certificate, and its digest."""
-    bracket = solution.run.bracket
-    if isinstance(bracket, ExactBracket):
-        bracket = bracket.floating
+    statement, bracket = solution.statement, solution.run.bracket
+    members = [each.floating if isinstance(each, ExactBracket) else each for each in members_of(bracket)]
+    wedges = [asdict(member.plan.wedge) if member.plan.wedge else None for member in members]
     header = {
         # No bound rests on the user's yield lines, and their load could not be rechecked without a mesher.
-        "problem": {key: value for key, value in solution.statement.tables.items() if key != "yield_line"},
-        "wedge": asdict(bracket.plan.wedge) if bracket.plan.wedge else None,
+        "problem": {key: value for key, value in statement.tables.items() if key != "yield_line"},
+        **({"wedges": wedges} if statement.combinations else {"wedge": wedges[0]}),
         "status": solution.run.status,
         "require": solution.required,
     }
-    arrays = {
-        "format": np.array(FORMAT),
-        "header": np.array(json.dumps(header)),
-        "bounds": np.array([np.nan if bound is None else bound for bound in (bracket.lower, bracket.upper)]),
-    }
-    for role, proof in (("lower", bracket.static), ("dead", bracket.standing), ("upper", bracket.kinematic)):
-        if proof:
-            for part in (proof.meshed.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
-                arrays |= {f"{role}_{field.name}": getattr(part, field.name) for field in fields(part)}
+    # The earliest format that will do, so that earlier releases can check it.
+    version = 1 if statement.model.is_bare_plate and not statement.combinations else FORMAT
+    arrays = {"format": np.array(version), "header": np.array(json.dumps(header))}
+    for prefix, member in zip(_prefixes(statement), members, strict=True):
+        arrays |= {prefix + name: array for name, array in _arrays_of(member).items()}
     arrays["digest"] = np.array(digest(arrays))
     np.savez_compressed(file := io.BytesIO(), **arrays)  # type: ignore[arg-type]
     return file.getvalue(), str(arrays["digest"])
+
+
+def _prefixes(statement: Statement) -> list[str]:
+    return [f"c{number}_" for number in range(len(statement.combinations))] or [""]
+
+
+def _arrays_of(bracket: Bracket) -> dict[str, Array]:
+    arrays = {"bounds": np.array([np.nan if bound is None else bound for bound in (bracket.lower, bracket.upper)])}
+    for role, proof in (("lower", bracket.static), ("dead", bracket.standing), ("upper", bracket.kinematic)):
+        if proof:
+            for part in (proof.meshed.mesh, proof.moments if isinstance(proof, StaticProof) else proof.mechanism):
+                named = {field.name: getattr(part, field.name) for field in fields(part)}
+                arrays |= {
+                    f"{role}_{name}": array for name, array in named.items() if len(array) or name not in _OPTIONAL
+                }
+    return arrays
 
 
 def digest(arrays: dict[str, Array]) -> str:
@@ -116,9 +135,9 @@ def _read(path: Path, raw: bytes) -> dict[str, Array]:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
                 raise ProblemError(f"{path} unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB.")
             _size_of(archive, "format")
-            if (version := int(_array(archive, "format"))) != FORMAT:
+            if (version := int(_array(archive, "format"))) not in range(1, FORMAT + 1):
                 raise ProblemError(
-                    f"{path} has format {version}, and this release reads format {FORMAT}; upgrade platebound."
+                    f"{path} has format {version}, and this release reads up to {FORMAT}; upgrade platebound."
                 )
             names = dict.fromkeys(name.removesuffix(".npy") for name in archive.namelist())
             if sum(_size_of(archive, name) for name in names) > MAX_BYTES:
@@ -150,8 +169,9 @@ def _array(archive: zipfile.ZipFile, name: str) -> Array:
 
 def _size_of(archive: zipfile.ZipFile, name: str) -> int:
     """The bytes that an array will take. An empty axis counts as 1, as loops over the others still cost."""
-    if name not in _NAMES and name not in _SHAPES:
-        raise CheckError(f"it holds an array {shown(name)}, which is no part of format {FORMAT}")
+    own = _OF_COMBINATION.sub("", name)
+    if own not in _NAMES and own != "bounds" and name not in _SHAPES:
+        raise CheckError(f"it holds an array {shown(name)}, which is no part of the format")
     with archive.open(f"{name}.npy") as file:
         first = np.lib.format.read_magic(file) == (1, 0)
         shape, _, kind = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(file)
@@ -161,7 +181,7 @@ def _size_of(archive: zipfile.ZipFile, name: str) -> int:
     if kind.kind not in ("U" if name in ("header", "digest") else "iu" if whole else "iuf"):
         raise CheckError(f"its array '{name}' is malformed: it has the type {kind.str}")
     size = math.prod(max(length, 1) for length in shape) * max(kind.itemsize, 8)
-    if shape != _SHAPES.get(name, shape) or len(shape) > 3 or min(shape, default=0) < 0 or size > MAX_BYTES:
+    if shape != _SHAPES.get(own, shape) or len(shape) > 3 or min(shape, default=0) < 0 or size > MAX_BYTES:
         raise CheckError(f"its array '{name}' is malformed: it has the shape {shown(shape)}")
     if kind.itemsize > 4 * _MAX_HEADER:
         raise CheckError(f"its {name} is longer than the limit of {_MAX_HEADER:,} characters")
@@ -171,15 +191,39 @@ def _size_of(archive: zipfile.ZipFile, name: str) -> int:
 def _recheck(arrays: dict[str, Array], started: float) -> Solution:
     header = json.loads(str(arrays["header"]))
     # Only plain shapes are read, so a certificate can name no other file.
-    statement = Statement(header["problem"], Path(), header["problem"], read_problem(header["problem"]))
-    whole, wedge = draw_plan(statement.model), header["wedge"]
+    tables = header["problem"]
+    model = read_problem(tables)
+    statement = Statement(tables, Path(), tables, model, combinations=read_combinations(tables, model))
+    prefixes = _prefixes(statement)
+    for name in arrays.keys() - {"format", "header", "digest"}:
+        if name.removesuffix(_OF_COMBINATION.sub("", name)) not in prefixes:
+            raise CheckError(f"it holds an array {shown(name)}, which belongs to none of its combinations")
+    if statement.combinations:
+        wholes, members = draw_plans(statement.combinations), {}
+        for (name, whole), wedge, prefix in zip(wholes.items(), header["wedges"], prefixes, strict=True):
+            with under(name):
+                members[name] = _bracket(whole, wedge, {key.removeprefix(prefix): arrays[key] for key in arrays})
+        bracket: Bracket = (least := Least.of(members))
+        whole = wholes[least.governing]
+    else:
+        bracket = _bracket(whole := draw_plan(model), header["wedge"], arrays)
+    # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.
+    run = Run(whole, bracket, Status(header["status"]), (), time.perf_counter() - started)
+    last = Step(run.seconds, run.elements, bracket.lower, bracket.upper, bracket.gap)
+    solution = Solution(statement, replace(run, history=(last,)), read_requirement(header.get("require")))
+    _require_stated_status(solution)
+    return solution
+
+
+def _bracket(whole: Plan, wedge: Any, arrays: dict[str, Array]) -> Bracket:
     require_admissible(whole)
     plan = reduce_plan(
         whole, wedge and Wedge(float(wedge["x"]), float(wedge["y"]), float(wedge["angle"]), wedge["order"])
     )
 
     def part(role: str, kind: Any) -> Any:
-        named = {field.name: arrays[f"{role}_{field.name}"] for field in fields(kind)}
+        stored = [f.name for f in fields(kind) if f.name not in _OPTIONAL or f"{role}_{f.name}" in arrays]
+        named = {name: arrays[f"{role}_{name}"] for name in stored}
         return kind(
             **{
                 n: a.astype(np.int64 if n in _INTEGER_ARRAYS else float, casting="same_kind", copy=False)
@@ -201,13 +245,7 @@ def _recheck(arrays: dict[str, Array], started: float) -> Solution:
         if not plan.has_dead_load:
             require_no_tipping(field.meshed)
     _require_stated_bounds(bracket, arrays["bounds"])
-    status = Status(header["status"])
-    # The earlier steps left no fields, so their bounds cannot be rechecked, and are not shown.
-    run = Run(whole, bracket, status, (), time.perf_counter() - started)
-    last = Step(run.seconds, run.elements, bracket.lower, bracket.upper, bracket.gap)
-    solution = Solution(statement, replace(run, history=(last,)), read_requirement(header.get("require")))
-    _require_stated_status(solution)
-    return solution
+    return bracket
 
 
 def _require_stated_status(solution: Solution) -> None:

@@ -33,11 +33,10 @@ def clamping_notes(statement: Statement, plan: Plan) -> list[str]:
     said, notes = " ".join(statement.notes), []
     if columns and "clamps the plate" not in said:
         first, place = next(iter(columns.items()))
-        thick = ", under a rigid zone where shear can yield" * any(material.thick for material in plan.materials)
         notes.append(
             f"The small simple outline '{first.name}'{', like others,' * (len(columns) > 1)} is held all round, so it "
-            "cannot turn and clamps the plate, which raises the load. For a pinned column, give a point support 'at' "
-            f"its centre, {plan.units.place(place)}{thick}."
+            "cannot turn and clamps the plate, which raises the load. For a pinned column, give that outline "
+            f"at {plan.units.place(place)} as a [[column]]."
         )
     if walls and "clamp the plate" not in said:
         first, place = next(iter(walls.items()))

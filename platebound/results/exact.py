@@ -8,6 +8,7 @@ from fractions import Fraction
 from exact_checker.bracket import Proof, prove
 from exact_checker.errors import NotProved, Refusal
 from fem_la.checker.bracket import Bracket
+from fem_la.checker.least import members_of
 from fem_la.errors import CheckError, ProblemError
 
 
@@ -56,4 +57,4 @@ def proved_exactly(floating: Bracket, certificate: bytes) -> ExactBracket:
 
 
 def kind_of_proof(bracket: Bracket) -> str:
-    return "exact" if isinstance(bracket, ExactBracket) else "floating point"
+    return "exact" if isinstance(members_of(bracket)[0], ExactBracket) else "floating point"

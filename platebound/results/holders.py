@@ -22,13 +22,17 @@ _REACH, _TIE = 1e-5, 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Holder:
-    """A column at a point, or a wall or supported edge along `arcs`, which are scaled. `place` is for the reader."""
+    """A column at a point, or a wall or supported edge along `arcs`, which are scaled. `place` is for the reader.
+
+    A column of real size has the number of its `footprint`, and its outline as `arcs`.
+    """
 
     name: str
     kind: Support
     arcs: Arcs
     place: str
     is_column: bool = False
+    footprint: int | None = None
 
     @property
     def closed(self) -> bool:
@@ -36,7 +40,7 @@ class Holder:
 
 
 def holders_of(statement: Statement, units: Units) -> list[Holder]:
-    """The supported edges, and then the supports in the order of their tables."""
+    """The supported edges, and then the supports and the columns in the order of their tables."""
     model, top = statement.model, Table(statement.tables, "")
     holes, supports = top.tables("hole"), top.tables("support")
     found = _edges(model.outline, "", units)
@@ -50,6 +54,10 @@ def holders_of(statement: Statement, units: Units) -> list[Holder]:
         else:
             point = units.scaled([part.at])
             found.append(Holder(name, part.kind, Arcs.lines(point, point), f"at {place_in_words(part.at)}", True))
+    names = names_of("column", [table.values for table in top.tables("column")])
+    for number, (column, name) in enumerate(zip(model.footprints, names, strict=True)):
+        arcs = column.shape.placed(units.origin, units.length)
+        found.append(Holder(name, column.kind, arcs, f"at {units.place(middle_of(arcs))}", True, number))
     return found
 
 
@@ -91,7 +99,7 @@ def shares_at(holders: list[Holder], points: Array, columns: bool) -> tuple[Arra
     if len(numbers) and len(points):
         point, arc, _, distance = Arcs.join([holders[n].arcs for n in numbers]).near(points, _REACH)
         holder = np.repeat(numbers, [len(holders[n].arcs) for n in numbers])[arc]
-    posts = np.flatnonzero([columns and holder.is_column for holder in holders])
+    posts = np.flatnonzero([columns and holder.is_column and holder.footprint is None for holder in holders])
     if len(posts) and len(points):
         tree = cKDTree(np.concatenate([holders[n].arcs.start for n in posts]))
         near = cKDTree(points).sparse_distance_matrix(tree, _REACH, output_type="ndarray")

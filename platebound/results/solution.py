@@ -10,7 +10,7 @@ from typing import Any
 
 from fem_la.search.run import Run
 from platebound.reading.statement import Statement
-from platebound.results import summary
+from platebound.results import combinations, summary
 from platebound.results.claim import meets
 from platebound.results.digits import supported_bounds
 from platebound.results.exact import kind_of_proof
@@ -48,7 +48,8 @@ class Solution:
             return None
         from validation.recognise import recognise
 
-        load = recognise(self.statement.model)
+        problem = self.run.whole.problem
+        load = recognise(problem) if problem.is_bare_plate and len(self.statement.combinations) <= 1 else None
         return {"value": load.value, "kind": load.kind, "source": load.source} if load else None
 
     @property
@@ -57,7 +58,7 @@ class Solution:
 
     @cached_property
     def carried(self) -> Carried | None:
-        return carried_by_supports(self.statement, self.run.bracket)
+        return carried_by_supports(self.statement, self.run)
 
     @property
     def reactions(self) -> list[dict[str, Any]] | None:
@@ -81,9 +82,11 @@ class Solution:
             "analytic": self.analytic,
             "requirement": self.requirement,
             "pattern": self.pattern,
+            "governing": combinations.governing(bracket),
+            "combinations": combinations.entries(bracket),
             "reactions": self.reactions,
             "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
-            "dead_load_factor": dead if bracket.plan.has_dead_load else None,
+            "dead_load_factor": dead if bracket.has_dead_load else None,
             "zero_strengths_raised_by": bracket.raised,
             "notes": list(summary.notes(self.statement, run)),
             "history": [vars(step).copy() for step in run.history],

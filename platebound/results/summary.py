@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from fem_la.checker.bracket import Bracket
+from fem_la.checker.least import members_of
 from fem_la.evaluate import unresisted_place
 from fem_la.search.refinement import Status
 from fem_la.search.run import Run
@@ -10,6 +12,7 @@ from platebound.reading.statement import Statement
 from platebound.reading.textfile import printable
 from platebound.reading.vocabulary.materials import uses_thickness
 from platebound.reading.vocabulary.table import Table
+from platebound.results import combinations
 from platebound.results.clamping import clamping_notes
 from platebound.results.digits import bounds_text, percent, rounded
 from platebound.results.exact import ExactBracket
@@ -56,7 +59,10 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     bracket, found = run.bracket, []
     if bracket.collapsed:
         most = rounded(bracket.dead_upper, 5, up=True)
-        found.append(f"The plate collapses under dead load alone: it carries at most {most} times that load.")
+        found.append(
+            f"The plate collapses under dead load alone{combinations.under_governing(bracket)}: "
+            f"it carries at most {most} times that load."
+        )
     elif isinstance(bracket, ExactBracket) and bracket.proof.withheld:
         found.append(f"No lower bound is proved exactly: {bracket.proof.withheld}.")
     elif bracket.lower is None:
@@ -70,8 +76,16 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     if bracket.raised:
         found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
     # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
-    for name, share in run.whole.clipped.items():
+    for name, share in {
+        name: share for each in members_of(bracket) for name, share in each.plan.clipped.items()
+    }.items():
         found.append(f"Only {share:.1%} of {name} is on the plate; the rest is left out.")
+    if len(turns := run.whole.beams.slight_turns):
+        more = f" and at {len(turns) - 1} more places" * (len(turns) > 1)
+        found.append(
+            f"A beam turns by less than 1° at {run.whole.units.place(turns[0])}{more}, so it is hinged there. If it is "
+            "meant to be continuous, give it as one straight line."
+        )
     found += clamping_notes(statement, run.whole)
     if run.whole.near_miss:
         found.append(run.whole.near_miss)
@@ -109,6 +123,16 @@ def requirement_in_words(requirement: dict[str, Any]) -> str:
     return f"The required factor {requirement['value']:.15g} {_VERDICTS[requirement['verdict']]}."
 
 
+def _combinations_in_words(bracket: Bracket) -> list[str]:
+    entries, governing = combinations.entries(bracket) or [], combinations.governing(bracket)
+    width, lines = max((len(entry["name"]) for entry in entries), default=0), []
+    for entry, member in zip(entries, members_of(bracket), strict=False):
+        known = "collapses under dead load" if member.collapsed else known_range(member.lower, member.upper)
+        role = combinations.role_in_words(entry, governing)
+        lines.append(f"  {entry['name']:<{width}}  {known or 'not bounded'}" + f"  ({role})" * bool(role))
+    return lines
+
+
 def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requirement: dict[str, Any] | None) -> str:
     bracket, wedge = run.bracket, run.bracket.plan.wedge
     lines = [printable(statement.title)] if statement.title else []
@@ -118,6 +142,7 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
         gap = "" if bracket.gap is None else f", gap {percent(bracket.gap)}"
         ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
         lines.append(f"Collapse load factor: {known}{gap}{ending}")
+    lines += _combinations_in_words(bracket)
     if analytic:
         lines.append(f"Analytic: {analytic['value']:.7g}, {_KINDS[analytic['kind']]} ({analytic['source']})")
     if pattern := hand_check(statement, run).entry:

@@ -91,7 +91,8 @@ def _parts(meshed: Any, field: Any) -> dict[str, Array]:
     if isinstance(meshed, Arch):
         return {"cuts": meshed.cuts, **vars(field)}
     parts = {**vars(meshed.plate.mesh), **vars(field.plate), **vars(field)}
-    return {name: array for name, array in parts.items() if name in (*_MESHES, *_FORCES, *_MOTIONS)}
+    # A facet's own `turns` are those of supports that it does not have.
+    return {name: array for name, array in parts.items() if name != "turns" and name in (*_MESHES, *_FORCES, *_MOTIONS)}
 
 
 def recheck(path: Path) -> ShellSolution:

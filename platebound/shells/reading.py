@@ -12,7 +12,7 @@ from fem_la.model.problem import Support
 from fem_la.shells.model.shell import AreaLoad, Bearing, Bed, ContourLoad, CrownForce, Ring, Shell
 from meshes.arrays import Array, cross, direction, dot, norm
 from platebound.reading.textfile import plain_keys, plain_word
-from platebound.reading.vocabulary.parts import EDGE_KINDS
+from platebound.reading.vocabulary.supports import EDGE_KINDS
 from platebound.reading.vocabulary.table import MAX_POINTS, Table
 
 _PLAN_KEYS = {

@@ -6,9 +6,8 @@ from scipy import sparse
 from fem_la.basis import bernstein
 from fem_la.basis.bernstein import divergence, pair, runs, scatter
 from fem_la.basis.nets import groups, integration_points, line_basis
-from fem_la.bounds.lower.unknowns import Unknowns
+from fem_la.bounds.lower.unknowns import Unknowns, applied
 from fem_la.bounds.rigid_bodies import body_labels, free_planes
-from fem_la.model.problem import Hold
 from meshes.arrays import Array, dot, gauss, norm, rightward
 
 # Looser than the checker's, so that every motion which it tries is balanced.
@@ -26,19 +25,27 @@ def body_rows(unknowns: Unknowns, node_rows: sparse.csr_array) -> sparse.csr_arr
         """Blocks (n, 3, c) of upward work on w = 1, x and y."""
         return scatter(blocks, runs(3 * labels, 3), np.broadcast_to(columns, (len(labels), blocks.shape[2])), shape)
 
+    def gathered(labels: Array, blocks: Array, reactions: sparse.csr_array) -> sparse.csr_array:
+        """The same for blocks that each act on their own rows of `reactions`."""
+        return sparse.csr_array(
+            sparse.eye_array(shape[0], format="csr")[runs(3 * labels, 3).ravel()].T @ applied(blocks, reactions)
+        )
+
     node_body = np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
     nodes = np.flatnonzero(node_body >= 0)
-    arms = _planes(mesh.nodes[nodes])[..., None]
-    total = scatter(arms, runs(3 * node_body[nodes], 3), nodes[:, None], (shape[0], len(mesh.nodes))) @ node_rows
+    total = gathered(node_body[nodes], _planes(mesh.nodes[nodes])[..., None], node_rows[nodes])
+    total -= rows(body[meshed.couple_hosts], np.insert(meshed.couples, 0, 0.0, axis=1), factors)
+    heads = np.zeros(len(meshed.plan.footprints), int)
+    np.maximum.at(heads, meshed.footprint[meshed.footprint >= 0], body[meshed.footprint >= 0])
+    total += gathered(heads, np.tile(np.eye(3)[:, 1:], (len(heads), 1, 1)), unknowns.head_couples)
 
     for elements, (rigid, _) in groups(meshed.rigid, mesh.curved):
         if rigid:
             points, weights = integration_points(mesh, elements, 1 + int(meshed.pressure_degree.max()))
             arms = (_planes(points @ mesh.corners[elements]) * weights[..., None]).swapaxes(1, 2)
             total -= rows(body[elements], arms @ meshed.pressure(elements, points), factors)
-            bed = arms.sum(axis=2, keepdims=True) * (meshed.bed[elements, None, None] > 0)
-            total += rows(body[elements], bed, unknowns.reaction_starts[0][elements, None])
+            total += gathered(body[elements], arms.sum(axis=2, keepdims=True), unknowns.pressures[elements])
 
     t, weights = gauss(20)
     edge_body = body[mesh.edges.triangles].max(axis=1)
@@ -50,9 +57,11 @@ def body_rows(unknowns: Unknowns, node_rows: sparse.csr_array) -> sparse.csr_arr
                 edge_body[edges], arms @ norm(arcs.velocity(t))[..., None] * meshed.line_load[edges, None], factors
             )
             position = dot(arcs.offsets(t), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
-            resting = line_basis(degree - 1, position) / arcs.denominator(t)[..., None]
-            resting *= meshed.hold[edges, None, None] == Hold.RESTING
-            total += rows(edge_body[edges], arms @ resting, runs(unknowns.reaction_starts[1][edges], degree))
+            shapes = line_basis(degree - 1, position) / arcs.denominator(t)[..., None]
+            total += gathered(edge_body[edges], arms @ shapes, unknowns.edge_forces(edges, degree))
+            normals = (rightward(arcs.velocity(t)) * weights[:, None]).swapaxes(1, 2)
+            couples = np.insert(normals @ line_basis(degree, position), 0, 0.0, axis=1)
+            total += gathered(edge_body[edges], couples, unknowns.edge_couples(edges, degree))
 
     edges, side = np.nonzero((edge_body[:, None] >= 0) & ~meshed.rigid[mesh.edges.triangles])
     elements = mesh.edges.triangles[edges, side]

@@ -22,7 +22,7 @@ from fem_la.basis.series import (
 )
 from fem_la.bounds.lower.body_balance import body_rows
 from fem_la.bounds.lower.forced import Forced
-from fem_la.bounds.lower.unknowns import Unknowns
+from fem_la.bounds.lower.unknowns import Unknowns, applied
 from fem_la.model.fields import coefficient_count
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, norm, rightward
@@ -45,10 +45,12 @@ class Equilibrium(Unknowns):
         """The rows, scaled to unit length on the moments; how far each may be off; and the scales."""
         blocks = [(rows, np.zeros(rows.shape[0])) for rows in (*self._in_triangles(), *self._on_straight_edges())]
         meshed, at_nodes = self.meshed, self._at_nodes()
-        nodes = at_nodes[meshed.thin_nodes & (meshed.node_hold != Hold.DOWN) & ~meshed.rigid_nodes]
+        nodes = at_nodes[meshed.firm_nodes & (meshed.node_hold != Hold.DOWN) & ~meshed.rigid_nodes]
         if meshed.rigid.any():
             nodes = sparse.vstack([nodes, body_rows(self, at_nodes)], format="csr")
-        blocks += [(rows, np.zeros(rows.shape[0])) for rows in (nodes, self._at_forced_corners())] + self._on_arcs()
+        blocks += [
+            (rows, np.zeros(rows.shape[0])) for rows in (nodes, self._at_forced_corners(), self.patch_ties)
+        ] + self._on_arcs()
         matrix = sparse.csr_array(sparse.vstack([rows for rows, _ in blocks]))
         sizes = sparse.linalg.norm(matrix[:, : self.starts[-1]], axis=1)
         scale = 1 / np.where(sizes > 1e-6, sizes, 1)
@@ -67,7 +69,7 @@ class Equilibrium(Unknowns):
         return stacked(values, runs(np.full(len(values), self.width - 2), 2), self.width)
 
     def _in_triangles(self) -> list[sparse.csr_array]:
-        """div div M + p − bed = 0."""
+        """div div M + p − reactions = 0."""
         meshed, blocks = self.meshed, []
         for elements, (degree, rigid) in groups(self.degrees, meshed.rigid):
             if rigid:
@@ -77,8 +79,7 @@ class Equilibrium(Unknowns):
             points, inverse = bernstein.interpolation(degree - 2)
             rows = stacked(operator, self.columns(elements, degree), self.width)
             rows += self._loads(inverse @ meshed.pressure(elements, points[None]))
-            bed = np.repeat(-1.0 * (meshed.bed[elements] > 0)[:, None, None], len(points), axis=1)
-            blocks.append(rows + stacked(bed, self.reaction_starts[0][elements, None], self.width))
+            blocks.append(rows - self.pressures[np.repeat(elements, len(points))])
         return blocks
 
     def _conditions(self, edges: Array) -> tuple[Array, Array, Array]:
@@ -88,7 +89,8 @@ class Equilibrium(Unknowns):
         return (
             ~(meshed.slope_held | meshed.rigid_edges)[edges],
             unheld,
-            (unheld & meshed.thick[meshed.mesh.edges.triangles[edges]].all(axis=1)) | self.forced.edges[edges],
+            (unheld & meshed.thick[meshed.mesh.edges.triangles[edges]].all(axis=1) & ~meshed.gripped[edges])
+            | self.forced.edges[edges],
         )
 
     def _on_straight_edges(self) -> list[sparse.csr_array]:
@@ -99,10 +101,10 @@ class Equilibrium(Unknowns):
             chord = mesh.edge_arcs.chord[edges]
             length, count = norm(chord), 3 * degree + 2
             shear = slice(degree + 1, 2 * degree + 1)
-            loads, reactions = np.zeros((len(edges), count, 2)), np.zeros((len(edges), count, degree))
+            loads, places = np.zeros((len(edges), count, 2)), np.broadcast_to(np.eye(count), (len(edges), count, count))
             loads[:, shear] = -meshed.line_load[edges, None]
-            reactions[:, shear] = np.eye(degree) * ((meshed.hold[edges] == Hold.RESTING) / length)[:, None, None]
-            rows = self._loads(loads) + stacked(reactions, runs(self.reaction_starts[1][edges], degree), self.width)
+            rows = self._loads(loads) - applied(places[..., : degree + 1], self.edge_couples(edges, degree))
+            rows += applied(places[..., shear] / length[:, None, None], self.edge_forces(edges, degree))
             for side in (0, 1):
                 halves = mesh.edges.halves[edges, side]
                 for some, (own, present) in groups(self.degrees[halves // 3], halves >= 0):
@@ -145,9 +147,14 @@ class Equilibrium(Unknowns):
             reactions, unit_load = _arc_line_forces(series[0], degree, shear.shape[-1])
             # Measured like the moments' columns, for the choice of pivots.
             scale = abs(shear).max(axis=(1, 2), keepdims=True)
-            reactions *= (meshed.hold[edges] == Hold.RESTING)[:, None, None]
+            reactions *= (meshed.hold[edges] == Hold.LIMITED)[:, None, None]
             loads = -meshed.line_load[edges, :, None] * unit_load[:, None]
             shear = np.concatenate([shear / scale, reactions, loads / scale], axis=1)
+            if turns := (degree + 1) * bool(meshed.turning[edges].any()):
+                square = times(series[0].tangent, series[0].tangent).sum(axis=1, keepdims=True)
+                couples = -times(series[0].chord_basis(degree), square) * meshed.turning[edges, None, None]
+                bending = np.concatenate([couples, bending], axis=1)
+                shear, twisting = (np.pad(part, ((0, 0), (turns, 0), (0, 0))) for part in (shear, twisting))
             parts = [
                 np.pad(part, ((0, 0), (0, shear.shape[1] - part.shape[1]), (0, 0)))
                 for part in (bending, shear, twisting)
@@ -160,8 +167,8 @@ class Equilibrium(Unknowns):
             if not parts:
                 continue
             conditions = np.concatenate([part @ to_chebyshev(part.shape[-1]) for part in parts], axis=2).swapaxes(1, 2)
-            columns = [self.columns(elements, degree) for elements in beside]
-            columns += [runs(self.reaction_starts[1][edges], degree), runs(np.full(len(edges), self.width - 2), 2)]
+            columns = [runs(self.first.couples[edges], turns), *(self.columns(elements, degree) for elements in beside)]
+            columns += [runs(self.first.edges[edges], degree), runs(np.full(len(edges), self.width - 2), 2)]
             play = np.where(abs(mesh.edge_arcs.turn[edges]) > np.pi / 6, _LONG_ARC_PLAY, _ARC_PLAY)
             rows, owner, size = independent_rows(conditions, shear.shape[1] - 2, play / 4)
             rows[:, -2 - degree : -2] /= scale[owner, 0]
@@ -189,9 +196,7 @@ class Equilibrium(Unknowns):
         first, second = (pair(rightward(t), t) / norm(t)[..., None] ** 2 for t in (leaving, arriving))
         columns, shape = runs(self._corner_columns.ravel(), 3), (len(mesh.nodes), self.width)
         rows = scatter((first - second).reshape(-1, 1, 3), mesh.triangles.reshape(-1, 1), columns, shape)
-        resting = 1.0 * self.reaction_counts[-len(mesh.nodes) :, None, None]
-        rows += self._loads(-meshed.force[:, None]) + stacked(resting, self.reaction_starts[2][:, None], self.width)
-        return rows
+        return rows + self._loads(-meshed.force[:, None]) + self.node_forces
 
 
 def _arc_traces(series: ArcSeries, gradients: Array, degree: int) -> tuple[Array, Array, Array]:
@@ -216,7 +221,7 @@ def _arc_traces(series: ArcSeries, gradients: Array, degree: int) -> tuple[Array
 
 
 def _arc_line_forces(series: ArcSeries, degree: int, terms: int) -> tuple[Array, Array]:
-    """A resting edge's reactions and a unit line load, multiplied as V is in `_arc_traces`."""
+    """A limited support's reactions and a unit line load, multiplied as V is in `_arc_traces`."""
     square = times(series.tangent, series.tangent).sum(axis=1)
     reactions = times(series.chord_basis(degree - 1), times(square, square, series.denominator)[:, None]) / 2
     load = times(square_root(square, terms), square, square, powers_of(series.denominator, degree - 1)[-1])

@@ -46,8 +46,8 @@ class Forced:
     @cached_property
     def _free(self) -> Array:
         meshed = self.meshed
-        unloaded = (meshed.hold == Hold.NONE) & ~meshed.line_load.any(axis=1)
-        return ~meshed.mesh.edges.interior & ~meshed.slope_held & unloaded
+        unloaded = (meshed.hold == Hold.NONE) & ~meshed.line_load.any(axis=1) & ~meshed.threads
+        return ~meshed.mesh.edges.interior & ~meshed.restrained & unloaded
 
     @cached_property
     def factored(self) -> Array:
@@ -61,7 +61,7 @@ class Forced:
         """The other edges along which M n = 0. Their control values keep only the cone's first row, the trace."""
         mesh = self.meshed.mesh
         lacking = [self._lacking(mesh.edges.triangles[:, 0], self._normals[:, i]) for i in range(3)]
-        return np.all(lacking, axis=0) & ~mesh.edges.interior & ~self.meshed.slope_held & ~self.factored
+        return np.all(lacking, axis=0) & ~mesh.edges.interior & ~self.meshed.restrained & ~self.factored
 
     @cached_property
     def edges(self) -> Array:
@@ -87,7 +87,9 @@ class Forced:
             (abs(dot(before, after)) < 1e-9) & (angles < np.pi),
             norm(before - after) < 1e-9,
         )
-        unloaded = ((meshed.node_hold == Hold.NONE) & ~meshed.force.any(axis=1)) | ~meshed.thin_nodes
+        unloaded = (meshed.node_hold == Hold.NONE) & ~meshed.force.any(axis=1)
+        unloaded[ends[meshed.beam_edges]] = False
+        unloaded |= ~meshed.firm_nodes
         sides = self.factored | self.flat
         chosen = (sides[:, leaving] | sides[:, arriving]) & smooth & unloaded & np.isin(np.arange(count), ends[outer])
         elements, nodes = np.repeat(np.arange(len(mesh)), 3), mesh.triangles.ravel()

@@ -12,7 +12,7 @@ from fem_la.bounds.loading import Loading
 from fem_la.bounds.lower.equations import Equilibrium
 from fem_la.bounds.lower.forced import Forced
 from fem_la.bounds.strengths import for_lower_bound
-from fem_la.conic.program import ConeProgram, ProgramBuilder, Solution
+from fem_la.conic.program import DISC, ConeProgram, ProgramBuilder, Solution
 from fem_la.conic.repair import project
 from fem_la.criteria import ConicSet
 from fem_la.criteria.base import WORK_WEIGHTS
@@ -25,6 +25,8 @@ from meshes.arrays import Array, norm
 _ARC_DEGREE, _SHORT_ARC = 5, 0.05
 # Less play than this is not worth an unknown.
 _LEAST_PLAY = 1e-5
+# Of the strength: a limit on a reaction below this could not absorb the solver's errors, and is taken as zero.
+_LEAST_LIMIT = 1e-7
 
 
 def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
@@ -101,17 +103,23 @@ class LowerProgram:
         x[1:] = project(self.equations[:, 1:], target, x[1:], self.signs[1:], self.play / 4)
         columns, equilibrium = self.expansion @ x, self.equilibrium
         meshed, degree = equilibrium.meshed, int(equilibrium.degrees.max())
-        bed, edges, nodes = equilibrium.reaction_starts
-        along = np.zeros((len(edges), degree))
-        for some, (own, resting) in groups(equilibrium.edge_degrees, meshed.hold == Hold.RESTING):
-            if resting:
-                along[some] = columns[runs(edges[some], own)] @ bernstein.line_elevation(own - 1, degree - 1).T
+        count, patches = len(meshed.mesh.edges), equilibrium.patches
+        forces, couples, beams = (np.zeros((count, degree + extra)) for extra in range(3))
+        for some, (own,) in groups(equilibrium.edge_degrees):
+            kinds = equilibrium.wall_forces, equilibrium.edge_couples, equilibrium.beam_moments
+            for extra, (along, kind) in enumerate(zip((forces, couples, beams), kinds, strict=True), start=-1):
+                values = (kind(some, own) @ columns).reshape(len(some), -1)
+                along[some] = values @ bernstein.line_elevation(own + extra, degree + extra).T
+        heads = (equilibrium.head_couples @ columns).reshape(-1, 2)
         return MomentField(
             factors=columns[-2:] + self.loading.fixed,
             moments=self._by_triangle(columns),
-            bed=columns[bed] * (meshed.bed > 0),
-            edge_reactions=along,
-            node_reactions=columns[nodes] * equilibrium.reaction_counts[-len(nodes) :],
+            bed=equilibrium.bed @ columns,
+            edge_reactions=forces,
+            node_reactions=equilibrium.point_forces @ columns,
+            edge_couples=couples[meshed.turning],
+            beams=beams[meshed.beam_edges],
+            columns=np.column_stack([columns[equilibrium.first.patches[patches.opens]], heads]),
         )
 
 
@@ -123,11 +131,7 @@ def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerPro
     ranks = np.array([conic.basis.shape[1] for conic in conics])[meshed.material]
     starts = 1 + np.append(0, np.cumsum(ranks * np.diff(equilibrium.starts) // 3))
 
-    # Each reaction is measured so that it weighs like a moment in its equations, a bed's at most by its strength.
-    reactions = np.arange(equilibrium.starts[-1], equilibrium.width - 2)
-    most = np.full(len(reactions), np.inf)
-    most[: np.count_nonzero(meshed.bed)] = meshed.bed[meshed.bed > 0]
-    units = np.minimum(most, loading.strength / np.sqrt(rows[:, reactions].power(2).sum(axis=0)).clip(1e-12))
+    reactions, units, most, discs = _reactions(equilibrium, rows, loading)
     variables = starts[-1] + np.arange(len(reactions))
     loose = np.flatnonzero(play > _LEAST_PLAY)
     slacks = starts[-1] + len(reactions) + np.arange(len(loose))
@@ -140,7 +144,12 @@ def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerPro
         (np.append(reactions, [shape[0] - 2, shape[0] - 1]), np.append(variables, [0, 0])),
     )
     expansion = sparse.csr_array(entries, shape=shape)
-    builder.limit(variables, np.zeros(len(reactions)), most / units)
+    builder.limit(variables[~discs], -most[~discs, 1], most[~discs, 0])
+    builder.keep_within(
+        DISC, scaled_rows(1 / most[discs, 0], sparse.eye_array(shape[1], format="csr")[variables[discs]])
+    )
+    signs = np.zeros(shape[1])
+    signs[variables] = 1.0 * (most[:, 1] == 0) - (most[:, 0] == 0)
 
     reserve = meshed.stand_in.reserve @ np.column_stack([loading.scaled, loading.fixed])
     forced = equilibrium.forced
@@ -195,11 +204,24 @@ def lower_program(meshed: MeshedPlan, loading: Loading, degree: int) -> LowerPro
         loading,
         equations,
         expansion,
-        1.0 * np.isin(np.arange(shape[1]), variables),
+        signs,
         play,
         scaled_rows(scale, rows),
         scale * row_scales,
     )
+
+
+def _reactions(equilibrium: Equilibrium, rows: sparse.csr_array, loading: Loading) -> tuple[Array, Array, Array, Array]:
+    """The columns of the reactions that can act, their units, their limits in those, and which pair up in discs."""
+    counts, start = equilibrium.counts, equilibrium.starts[-1]
+    limits = equilibrium.limits(loading.ample(equilibrium.meshed.plan.dead_load_size))
+    limits[counts.bed.sum() :][limits[counts.bed.sum() :] < _LEAST_LIMIT * loading.strength] = 0
+    sizes = np.sqrt(rows[:, start:-2].power(2).sum(axis=0))
+    discs = (np.arange(len(sizes)) >= len(sizes) - counts.heads.sum()) & (limits[:, 0] < np.inf)
+    acts = np.flatnonzero(limits.any(axis=1) & ((sizes > 0) | discs))
+    # Each is measured so that it weighs like a moment in its equations, and at most by its own limit.
+    units = np.minimum(limits[acts].max(axis=1), loading.strength / np.where(sizes[acts] > 1e-12, sizes[acts], 1.0))
+    return start + acts, units, limits[acts] / units[:, None], discs[acts]
 
 
 def _forced_limits(

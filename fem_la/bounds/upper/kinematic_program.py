@@ -8,10 +8,11 @@ from scipy import linalg, sparse
 from fem_la.basis.bernstein import scaled_rows
 from fem_la.bounds.loading import Loading
 from fem_la.bounds.strengths import capped, stiff_triangles, unbending
+from fem_la.bounds.upper.bearings import beam_bending, head_turns, settlement_ties, settlements
 from fem_la.bounds.upper.motions import Motions, with_rigid_bodies
-from fem_la.bounds.upper.strains import strains_of
+from fem_la.bounds.upper.strains import Strains, strains_of
 from fem_la.conic.elimination import solved_groups
-from fem_la.conic.program import ConeProgram, ProgramBuilder, Solution, repeated
+from fem_la.conic.program import DISC, ConeProgram, ProgramBuilder, Solution, repeated
 from fem_la.conic.repair import project
 from fem_la.criteria.base import WORK_WEIGHTS
 from fem_la.errors import SolverError
@@ -53,6 +54,7 @@ class UpperProgram:
     admissible: _Admissible
     expansion: sparse.csr_array
     seams: sparse.csr_array
+    turns: sparse.csr_array
     work: Array
 
     def field(self, solution: Solution) -> Mechanism:
@@ -64,11 +66,14 @@ class UpperProgram:
         unknowns = unknowns * np.copysign(1 / size, self.work @ (space.bodies @ unknowns))
         unknowns = space.bodies @ project(space.constraints, 0 * space.play, unknowns, space.signs, space.play)
         shear = unknowns[motions.shear].reshape(len(motions.shear), 2, -1).swapaxes(1, 2)
-        return Mechanism(unknowns[motions.deflection], shear, (self.seams @ unknowns).reshape(motions.seams.shape))
+        seams, turns = ((rows @ unknowns).reshape(-1, motions.seams.shape[1]) for rows in (self.seams, self.turns))
+        return Mechanism(unknowns[motions.deflection], shear, seams, turns)
 
 
 def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Array | None = None) -> UpperProgram:
     """The mechanism is held to zero in the triangles that are `still`, unless they are stiff and cost nothing."""
+    immovable = loading.immovable(meshed.plan.dead_load_size)
+    meshed = meshed.unlimited_above(immovable)
     stiff = stiff_triangles(meshed, loading)
     held = ~meshed.mesh.touching(meshed.mesh.triangles[stiff]) & (
         np.zeros(len(stiff), bool) if still is None else still
@@ -77,6 +82,11 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Arra
     strains, space = strains_of(motions), _Admissible.of(motions)
     solved, stays, unsolved = solved_groups(space.constraints, space.signs)
     basis = space.bodies @ solved / loading.strength
+    # Solved beforehand, these rows would join each column's triangles after all.
+    tied = space.also(settlement_ties(motions) @ space.bodies)
+    space, unsolved = tied, np.append(unsolved, np.ones(len(tied.play) - len(space.play), bool))
+    strains.scalar.append(settlements(motions))
+    unbent = [_add_beams(strains, motions, immovable)] if len(meshed.beam_edges) else []
 
     # One block of variables after another; each variable does work on one row of strain.
     materials = [meshed.plan.materials[material] for material, _ in strains.full]
@@ -88,6 +98,7 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Arra
     for conic, (_, rows) in zip(conics, strains.full, strict=True):
         states = linalg.block_diag(conic.basis, conic.shear * np.eye(2))[:, : conic.states]
         blocks.append(repeated(states.T * WORK_WEIGHTS, rows.shape[0] // 5) @ rows)
+    blocks, conics = [*blocks, head_turns(motions)], [*conics, DISC]
     least, most = (np.concatenate([[], *(limits[i] for limits in strains.scalar)]) for i in (1, 2))
     hinges = [sparse.csr_array((0, motions.count)), *(rows for rows, _, _ in strains.scalar)]
     span, working = (most - least)[most > least], most > least
@@ -96,7 +107,7 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Arra
     sizes = sparse.linalg.norm(stresses, axis=0)
     scale = sparse.diags_array(1 / np.where(sizes > 1e-9, sizes, 1))
 
-    lifting = sparse.eye_array(solved.shape[1], format="csr")[space.signs[stays] < 0]
+    lifting = sparse.diags_array(-space.signs[stays], format="csr")[space.signs[stays] != 0]
     reactions = sparse.vstack([lifting, space.constraints[unsolved] @ solved], format="csr") @ scale
     reactions = scaled_rows(1 / sparse.linalg.norm(reactions, axis=1).clip(1e-100), reactions)
     work, fixed_work = (scale @ (basis.T @ (strains.work @ factors)) for factors in (loading.scaled, loading.fixed))
@@ -113,5 +124,15 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Arra
     program = builder.program(equations, -fixed_work)
     # What little the solver leaves of such bending would cost dear, so the repair removes it.
     bending = [rows[np.arange(rows.shape[0]) % 5 < 3] for (_, rows), s in zip(strains.full, straight, strict=True) if s]
+    bending += unbent
     space = space.also(sparse.vstack(bending, format="csr") @ space.bodies) if bending else space
-    return UpperProgram(program, motions, space, solved @ scale, strains.seams, strains.work @ loading.scaled)
+    return UpperProgram(
+        program, motions, space, solved @ scale, strains.seams, strains.turns, strains.work @ loading.scaled
+    )
+
+
+def _add_beams(strains: Strains, motions: Motions, immovable: float) -> sparse.csr_array:
+    """Returns the rows of the beams that are too strong to bend at all."""
+    rows, least, most = beam_bending(motions, strains.beams)
+    strains.scalar.append((rows, least.clip(-immovable / 30), most.clip(max=immovable / 30)))
+    return rows[np.minimum(-least, most) > immovable / 30]

@@ -12,9 +12,12 @@ from fem_la.basis import bernstein
 from fem_la.basis.bernstein import pair, restriction, scaled_rows, stacked
 from fem_la.basis.nets import control_net, groups, integration_points, line_basis
 from fem_la.basis.series import arc_series, times, to_bernstein
+from fem_la.bounds.upper.bearings import Limited, limited
 from fem_la.bounds.upper.motions import Motions
+from fem_la.model.limits import MOMENT, finite
 from fem_la.model.meshed_plan import by_material
 from fem_la.model.problem import Hold
+from meshes.arcs import Arcs
 from meshes.arrays import Array, gauss, norm, rightward
 
 # Halving the mixed term of `pair` gives the tensor sym(a ⊗ b).
@@ -24,21 +27,29 @@ _TENSOR = np.array([1, 1, 0.5])
 @dataclass
 class Strains:
     """`full` holds (material, rows) with five strains a point; `scalar` holds (rows, least, most) with the limits
-    of what works on each. `seams` gives the mechanism's seams, flattened, and `work` the (live, dead) work."""
+    of what works on each. `work` is the (live, dead) work. `seams` and `turns` give the mechanism's, flattened, and
+    `beams` the control values along the beams."""
 
     work: Array
     seams: sparse.csr_array
+    turns: sparse.csr_array
+    beams: sparse.csr_array
     full: list[tuple[int, sparse.csr_array]] = field(default_factory=list)
-    scalar: list[tuple[sparse.csr_array, Array, Array]] = field(default_factory=list)
+    scalar: list[Limited] = field(default_factory=list)
 
 
 def strains_of(motions: Motions) -> Strains:
     meshed, mesh = motions.meshed, motions.meshed.mesh
-    strains = Strains(np.zeros((motions.count, 2)), sparse.csr_array((motions.seams.size, motions.count)))
-    node_unknown = np.zeros(len(mesh.nodes), int)
-    tied = ~motions.shears
-    node_unknown[mesh.triangles[tied]] = motions.deflection[tied][:, bernstein.corner_indices(motions.degree)]
-    np.add.at(strains.work, node_unknown, meshed.force)
+    k = motions.degree
+    heights = motions.seams.size, int(meshed.turning.sum()) * (2 * k + 1), len(meshed.beam_edges) * (k + 1)
+    strains = Strains(np.zeros((motions.count, 2)), *(sparse.csr_array((height, motions.count)) for height in heights))
+    np.add.at(strains.work, motions.nodes, meshed.force)
+    corners = motions.deflection[meshed.couple_hosts][:, bernstein.corner_indices(k)]
+    np.add.at(strains.work, corners, mesh.gradients[meshed.couple_hosts] @ meshed.couples)
+    props = finite(meshed.node_limits).any(axis=1)
+    strains.scalar.append(
+        limited(sparse.eye_array(motions.count, format="csr")[motions.nodes[props]], meshed.node_limits[props])
+    )
     for elements, (material, _, still) in groups(meshed.material, mesh.curved, motions.still):
         if not still:
             _add_triangles(strains, motions, elements, material)
@@ -141,18 +152,39 @@ def _add_edges(strains: Strains, motions: Motions, edges: Array, curved: bool, s
         np.tile(np.eye(line_degree + 1), (len(edges), 1, 1)), motions.seams[edges, : line_degree + 1], motions.count
     )
     line = choice(deflection, anchor, ~motions.seamed[edges]) + seams
-    slope = choice(across, leader, ~meshed.slope_held[edges])
-    twist = choice(along, anchor, ~(shears.all(axis=1) & (meshed.hold[edges] == Hold.DOWN)))
+    turning = meshed.turning[edges]
+    stiff = motions.stiff[beside]
+    slope = choice(
+        across, np.where(turning, ~stiff[:, 0], leader), ~meshed.restrained[edges] | (turning & stiff.any(axis=1))
+    )
+    twist = choice(along, anchor, ~(shears.all(axis=1) & ((meshed.hold[edges] == Hold.DOWN) | meshed.gripped[edges])))
+    if turning.any():
+        slope += stacked(
+            np.tile(np.eye(degree + 1), (len(edges), 1, 1)), motions.turns[edges, : degree + 1], motions.count
+        )
+    if (gripped := shears.all(axis=1) & meshed.gripped[edges]).any():
+        rates = _rates_along(arcs, k, line_degree) * gripped[:, None, None]
+        twist += stacked(rates, motions.seams[edges, : line_degree + 1], motions.count)
 
     t, weights = gauss(16)
     lengths = (norm(arcs.velocity(t)) / arcs.denominator(t) ** k * weights) @ line_basis(line_degree, t)
     strains.work += line.T @ (lengths[..., None] * meshed.line_load[edges, None]).reshape(-1, 2)
     if meshed.thick.any():
-        elevate = np.tile(bernstein.line_elevation(line_degree, 2 * k), (len(edges), 1, 1))
-        rows, columns = bernstein.runs(edges * (2 * k + 1), 2 * k + 1), np.arange(line.shape[0]).reshape(len(edges), -1)
-        strains.seams += bernstein.scatter(elevate, rows, columns, (motions.seams.size, line.shape[0])) @ line
+        strains.seams += _placed(line, line_degree, edges, np.ones(len(edges), bool), 2 * k, strains.seams.shape)
+    if (beams := np.isin(edges, meshed.beam_edges)).any():
+        strains.beams += _placed(line, k, np.searchsorted(meshed.beam_edges, edges), beams, k, strains.beams.shape)
+    if finite(meshed.limits[edges, :MOMENT]).any():
+        strains.scalar.append(
+            limited(scaled_rows(lengths, line), np.repeat(meshed.limits[edges], line_degree + 1, axis=0))
+        )
 
     shares = (weights / arcs.denominator(t) ** (k + 1)) @ line_basis(degree, t)
+    if turning.any():
+        strains.turns += _placed(
+            slope, degree, np.cumsum(meshed.turning)[edges] - 1, turning, 2 * k, strains.turns.shape
+        )
+        limits = np.repeat(meshed.limits[edges][:, [MOMENT, MOMENT]], degree + 1, axis=0)
+        strains.scalar.append(limited(scaled_rows(shares, slope), limits))
     places = np.linspace(0, 1, degree + 1)
     velocity = arcs.velocity(places)
     tangent = velocity / norm(velocity)[..., None]
@@ -160,7 +192,7 @@ def _add_edges(strains: Strains, motions: Motions, edges: Array, curved: bool, s
     unit_hinge = np.pad(pair(normal, normal) * _TENSOR, ((0, 0), (0, 0), (0, 2)))
     for side, sign in ((0, 1), (1, -1)):
         present = (inner | (side == 0)) & ~motions.stiff[beside[:, side]]
-        hinged = meshed.slope_held[edges] | (leader != side)
+        hinged = meshed.restrained[edges] | (leader != side)
         hinge = sign * scaled_rows(shares, across[side] - slope)
         thin = present & hinged & ~shears[:, side]
         if thin.any():
@@ -179,12 +211,34 @@ def _add_edges(strains: Strains, motions: Motions, edges: Array, curved: bool, s
                 strains.full.append((int(material), turn @ jumps))
 
 
+def _placed(
+    rows: sparse.csr_array, degree: int, places: Array, some: Array, target: int, shape: tuple[int, int]
+) -> sparse.csr_array:
+    """The control values of `some` edges, raised to the `target` degree, each at its place in a longer list."""
+    elevate = bernstein.line_elevation(degree, target) * some[:, None, None]
+    columns = np.arange(rows.shape[0]).reshape(len(places), -1)
+    return (
+        bernstein.scatter(
+            elevate, bernstein.runs(places * (target + 1), target + 1), columns, (shape[0], rows.shape[0])
+        )
+        @ rows
+    )
+
+
+def _rates_along(arcs: Arcs, k: int, degree: int) -> Array:
+    """From the control values of N to those of (N / W^k)′ W^(k+1) = N′ W − k N W′, which has the same degree."""
+    t = (1 - np.cos(np.linspace(0, np.pi, degree + 1))) / 2
+    values, slopes = line_basis(degree, t), degree * line_basis(degree - 1, t) @ np.diff(np.eye(degree + 1), axis=0)
+    growth = 2 * (1 - 2 * t) * (arcs.weight[:, None] - 1)
+    return np.linalg.inv(values) @ (arcs.denominator(t)[..., None] * slopes - k * growth[..., None] * values)
+
+
 def _hinge_limits(motions: Motions, edges: Array, side: int, unit_hinge: Array) -> tuple[Array, Array]:
     """The hogging (negative) and sagging limit moments. A hinge between two materials takes the weaker's."""
     meshed = motions.meshed
     beside = meshed.mesh.edges.triangles[edges]
     own, other = meshed.material[beside[:, side]], meshed.material[beside[:, 1 - side]]
-    candidates = own, np.where(meshed.slope_held[edges], own, other)
+    candidates = own, np.where(meshed.restrained[edges], own, other)
     hogging, sagging = (
         np.minimum(
             *(

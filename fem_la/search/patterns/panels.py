@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from fem_la.bounds.rigid_bodies import free_planes
+from fem_la.bounds.rigid_bodies import column_restraints, free_planes
 from fem_la.checker.tiling import onto_mesh
+from fem_la.model.limits import MOMENT
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import draw_plan
 from fem_la.model.problem import Hold
@@ -48,8 +49,10 @@ class Panels:
     def planes(self) -> Array:
         """(panels, 3, motions): the plane w = a + b x + c y of each, in every motion that its own supports allow."""
         # A hinge may form along a clamp, so it holds no slope.
-        hinged = replace(self.meshed, slope_held=np.zeros_like(self.meshed.slope_held))
-        free = [free_planes(hinged, self.panel == panel, TOLERANCE) for panel in range(self.panel.max() + 1)]
+        plan = self.meshed.plan
+        hinged = replace(self.meshed, plan=replace(plan, limits=np.where(np.arange(3) == MOMENT, 0.0, plan.limits)))
+        panels = (self.panel == panel for panel in range(self.panel.max() + 1))
+        free = [free_planes(hinged, own, TOLERANCE, column_restraints(hinged, own)) for own in panels]
         return np.asarray(linalg.block_diag(*free).reshape(len(free), 3, sum(each.shape[1] for each in free)))
 
     @cached_property
@@ -113,7 +116,7 @@ class Panels:
         fitting = self.planes @ right[rank:].T
         corners = np.insert(meshed.mesh.corners, 0, 1.0, axis=2)
         pressed = abs(corners @ fitting[self.panel]).max(axis=2, initial=0)
-        pressed *= meshed.node_hold[meshed.mesh.triangles] == Hold.RESTING
+        pressed *= meshed.node_hold[meshed.mesh.triangles] == Hold.LIMITED
         # Of the motions that tear, the one that comes nearest to fitting.
         torn = np.concatenate([sketch.nodes[node], places])[np.argsort(-abs(left[:, rank - 1]))] if rank else places[:0]
         for points, cause in (

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fem_la.model.limits import MOMENT
 from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from meshes.arcs import Arcs
@@ -63,7 +64,9 @@ class Sketch:
 
 def may_hinge(plan: Plan) -> Array:
     """The pieces on which a hinge need not be listed."""
-    return np.asarray((plan.hold != Hold.NONE) | plan.slope_held)
+    fixed = np.append(plan.footprints.limits[:, MOMENT] > 0, False)[np.append(plan.face_footprint, -1)[plan.sides]]
+    faces = (fixed[:, 0] != fixed[:, 1]) & ~plan.skeleton.boundary
+    return np.asarray((plan.hold != Hold.NONE) | (plan.limits[:, MOMENT] > 0) | faces)
 
 
 def sketch_of(plan: Plan, lines: Arcs) -> Sketch:

@@ -17,23 +17,18 @@ _MEANT = {
     **dict.fromkeys(("label", "id", "name", "title"), ("name", "title")),
     **dict.fromkeys(("opening", "openings"), ("hole",)),
     **dict.fromkeys(("yield_lines", "hinge", "pattern"), ("yield_line",)),
+    **dict.fromkeys(("load_case", "cases", "loadcase"), ("case",)),
+    **dict.fromkeys(("factor", "multipliers"), ("factors",)),
+    **dict.fromkeys(("combo", "load_combination"), ("combination",)),
+    **dict.fromkeys(("tension", "anchor", "hold_down"), ("uplift",)),
+    **dict.fromkeys(("couple", "moment"), ("moment", "m")),
     "diameter": ("radius",),
     "rotation": ("angle",),
     "layer": ("group", "layers"),
     "fy": ("yield_stress",),
     "permanent": ("dead",),
 }
-_ADVICE = {
-    **dict.fromkeys(("column", "columns"), "a column is a [[support]] with 'at', or with a clamped outline"),
-    **dict.fromkeys(("wall", "walls"), "a wall is a [[support]] with 'path'"),
-    **dict.fromkeys(("beam", "beams"), "there are no beams, but a [[zone]] can be a stronger strip"),
-    **dict.fromkeys(
-        ("case", "combination", "combinations"),
-        "there are no load cases, so give factored loads, and 'dead' for those that do not grow",
-    ),
-    **dict.fromkeys(("capacity", "uplift"), "supports have no limits, though a resting one cannot hold down"),
-    "moment": "a load is no couple and a support has no limit moment, while the plate's own is 'm'",
-}
+_ADVICE = dict.fromkeys(("wall", "walls"), "a wall is a [[support]] with 'path'")
 
 
 def hint(key: str, kind: str, keys: Mapping[str, Sequence[str]]) -> str:
@@ -42,6 +37,8 @@ def hint(key: str, kind: str, keys: Mapping[str, Sequence[str]]) -> str:
     homes = [home for home, taken in keys.items() if key in taken]
     if key in _ADVICE:
         return _ADVICE[key]
+    if kind in ("plate", "hole") and key in ("capacity", "uplift", "moment"):
+        return f'give it with the edge\'s kind, as in edge = {{ kind = "clamped", {key} = 12.0 }}'
     if homes == [TOP] and key not in keys:
         return "it belongs at the top of the file, above the first table"
     if meant := [word for word in _MEANT.get(key, ()) if word in own]:

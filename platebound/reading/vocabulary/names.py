@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from platebound.reading.textfile import printable
@@ -40,6 +41,11 @@ def names_of(kind: str, entries: Sequence[Any], in_sentence: bool = False) -> li
 
 def _place(entry: Any) -> str:
     point = entry.get("at", entry.get("centre")) if isinstance(entry, Mapping) else None
+    if point is None and isinstance(entry, Mapping) and entry.get("shape") == "polygon":
+        with suppress(TypeError, ValueError, IndexError, KeyError, OverflowError):
+            point = [
+                round(min(axis) / 2 + max(axis) / 2, 9) for axis in zip(*(p[:2] for p in entry["points"]), strict=True)
+            ]
     valid = (
         isinstance(point, list) and len(point) == 2 and all(type(x) in (int, float) and abs(x) < 1e99 for x in point)
     )

@@ -5,12 +5,13 @@ from typing import Any
 
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
-from fem_la.model.problem import Border, Column, Force, LineLoad, Pressure, Problem, Support, Wall, Zone
+from fem_la.model.problem import Border, Column, Couple, Force, Limits, LineLoad, Pressure, Problem, Wall, Zone
 from platebound.reading.textfile import plain_word
 from platebound.reading.vocabulary.hints import TOP, hint
 from platebound.reading.vocabulary.materials import MATERIAL_KEYS, read_material, zone_material
 from platebound.reading.vocabulary.names import MAX_NAME, own_name
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS, read_line, read_shape
+from platebound.reading.vocabulary.supports import LIMIT_KEYS, read_beam, read_column, read_edge, read_support
 from platebound.reading.vocabulary.table import Table, shown
 
 FORMAT = 1
@@ -19,13 +20,6 @@ MAX_LOOPS = 2_000
 MAX_ALL_POINTS = 60_000
 _HIGHEST_POWER = 12
 
-EDGE_KINDS = {
-    **dict.fromkeys(("simple", "hinged", "pinned", "simply_supported"), Support.SIMPLE),
-    "resting": Support.RESTING,
-    **dict.fromkeys(("clamped", "fixed"), Support.CLAMPED),
-    "free": Support.FREE,
-    "symmetry": Support.SYMMETRY,
-}
 VARIATION_KEYS = ("gradient", "radial", "origin")
 # These are turned into plain shapes before `read_problem` sees them.
 IMPORT_KEYS = ("mesh", "drawing", "layers", "edges", "units", "inside", "group")
@@ -33,15 +27,30 @@ COPY_KEYS = ("positions", "grid")
 NEEDS_FILE = "needs a plate that is read from a mesh or a drawing"
 # Words that head the report, and change no result.
 HEADINGS = ("title", "project", "author", "checker")
-REPEATED = ("hole", "zone", "support", "load", "yield_line")
+REPEATED = ("hole", "zone", "column", "support", "beam", "load", "combination", "yield_line")
 _PART_KEYS = ("name", *SHAPE_KEYS, *COPY_KEYS)
 KEYS = {
     "plate": (*SHAPE_KEYS, "edge", "bed", "mesh", "drawing", "layers", "edges", "units", "inside"),
     "material": MATERIAL_KEYS,
     "hole": (*_PART_KEYS, "edge"),
     "zone": (*_PART_KEYS, *MATERIAL_KEYS, "rigid", "bed", "group"),
-    "support": (*_PART_KEYS, "at", "path", "kind", "group"),
-    "load": (*_PART_KEYS, *VARIATION_KEYS, "pressure", "force", "line", "at", "path", "dead", "group"),
+    "column": (*_PART_KEYS, "kind", *LIMIT_KEYS, "group"),
+    "support": (*_PART_KEYS, "at", "path", "kind", *LIMIT_KEYS, "group"),
+    "beam": (*_PART_KEYS, "path", "m", "m_hogging", "group"),
+    "load": (
+        *_PART_KEYS,
+        *VARIATION_KEYS,
+        "pressure",
+        "force",
+        "line",
+        "moment",
+        "at",
+        "path",
+        "dead",
+        "case",
+        "group",
+    ),
+    "combination": ("name", "factors"),
     "yield_line": ("name", "path"),
 }
 
@@ -107,7 +116,10 @@ def read_problem(tables: dict[str, Any]) -> Problem:
             table.fail(f"'name' must be text in quotes, of 1 to {MAX_NAME} characters")
     bed = plate.number("bed", 0, "not negative")
     outline, base = _border(plate, "the plate"), read_material(material)
-    supports, loads = [_support(t) for t in top.tables("support")], [_load(t) for t in top.tables("load")]
+    supports, loads = (
+        [read_support(t) for t in top.tables("support")],
+        [load for t in top.tables("load") for load in _loads(t)],
+    )
     return Problem(
         outline=outline,
         material=base,
@@ -119,19 +131,26 @@ def read_problem(tables: dict[str, Any]) -> Problem:
         pressures=tuple(load for load in loads if isinstance(load, Pressure)),
         line_loads=tuple(load for load in loads if isinstance(load, LineLoad)),
         forces=tuple(load for load in loads if isinstance(load, Force)),
+        footprints=tuple(map(read_column, top.tables("column"))),
+        beams=tuple(map(read_beam, top.tables("beam"))),
+        couples=tuple(load for load in loads if isinstance(load, Couple)),
     )
 
 
 def _border(table: Table, name: str) -> Border:
     shape, given = read_shape(Table(table.values, name)), table.get("edge", "free")
     sides = int(shape.side.max()) + 1
-    if not isinstance(given, list):
-        return Border(shape, (table.meaning("edge", given, EDGE_KINDS),) * sides, name)
     # A first point repeated at the end may have an entry of its own.
-    if len(given) not in (sides, len(table.get("points", [])) or sides):
+    if isinstance(given, list) and len(given) not in (sides, len(table.get("points", [])) or sides):
         has = f"the {plain_word(table.get('shape'))} has {sides} side{'s' * (sides > 1)}"
         table.fail(f"'edge' lists {len(given)} kinds, but {has}")
-    return Border(shape, tuple(table.meaning("edge", kind, EDGE_KINDS) for kind in given), name)
+    edges = (
+        [read_edge(table, "edge", each) for each in given]
+        if isinstance(given, list)
+        else [read_edge(table, "edge", given)] * sides
+    )
+    kinds, limits = zip(*edges, strict=True)
+    return Border(shape, kinds, name, limits if set(limits) != {Limits()} else ())
 
 
 def _zone(table: Table, material: Table, bed: float) -> Zone:
@@ -141,16 +160,16 @@ def _zone(table: Table, material: Table, bed: float) -> Zone:
     return Zone(read_shape(table), criterion, table.number("bed", bed, "not negative"), table.name)
 
 
-def _support(table: Table) -> Wall | Column:
-    kind = table.word("kind", EDGE_KINDS, "simple")
-    if table.one_of("at", "path", "shape") != "at":
-        if kind in (Support.FREE, Support.SYMMETRY):
-            table.fail("a wall's 'kind' is simple, resting or clamped")
-        return Wall(read_line(table), kind, table.name)
-    table.forbid(SHAPE_KEYS, "does not go with 'at'")
-    if kind not in (Support.SIMPLE, Support.RESTING):
-        table.fail("a column's 'kind' is simple or resting, as a point holds no slope; clamp a small outline instead")
-    return Column(table.pair("at"), kind, table.name)
+def _loads(table: Table) -> list[Pressure | LineLoad | Force | Couple]:
+    """A force and a couple at one point may share a table."""
+    if "moment" not in table:
+        return [_load(table)]
+    others = "pressure", "line", "path", *SHAPE_KEYS, *VARIATION_KEYS
+    table.forbid(
+        others, "does not go with 'moment', which acts 'at' a point in a rigid zone; give it a table of its own"
+    )
+    couple = Couple(table.pair("moment"), table.pair("at"), table.flag("dead"), table.name)
+    return [_load(table), couple] if "force" in table else [couple]
 
 
 def _load(table: Table) -> Pressure | LineLoad | Force:

@@ -84,6 +84,9 @@ def _path(tables: dict[str, Any], key: str) -> Steps:
         word, place = words.pop(0), ".".join(map(str, path)) or "the problem"
         step: str | int = plain_word(word)
         if path == ["plate", "edges"]:
+            limit = words[-1:] if words and isinstance(node.get(".".join([word, *words[:-1]])), dict) else []
+            step, words = ".".join([word, *words[: len(words) - len(limit)]]), limit
+        elif path[:1] == ["combination"] and path[-1] == "factors":
             step, words = ".".join([word, *words]), []
         elif isinstance(node, list):
             names = [own_name(entry) for entry in node]

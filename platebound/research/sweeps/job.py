@@ -45,7 +45,7 @@ class Job:
 def solve_job(job: Job) -> Row | Failure:
     try:
         problem = Problem(job.tables)
-        result = Result(problem, run(problem._model, job.settings))
+        result = Result(problem, run(problem._statement.to_solve, job.settings))
         seconds, message = round(result.seconds, 2), " ".join(result.notes)
         row = Row(result.lower, result.upper, result.gap, result.status, result.elements, seconds, message)
         return replace(row, certificate=pack(result._solution)[0]) if job.certify else row

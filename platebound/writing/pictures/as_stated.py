@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fem_la.criteria import Rigid
-from fem_la.model.plan import Plan, capitalised, draw_plan
-from fem_la.model.problem import Pressure
+from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.problem import Pressure, capitalised
 from meshes.arrays import merge_points
 from meshes.shapes import Shape
 from platebound.reading.statement import Statement
@@ -24,7 +24,7 @@ from platebound.reading.vocabulary.names import own_name
 from platebound.reading.vocabulary.shapes import SHAPE_KEYS
 from platebound.reading.vocabulary.table import Table
 from platebound.writing.pictures.page import FAINT, FONT_SIZE, PLATE, Picture, add_legend, lettering
-from platebound.writing.pictures.top_view import TopView, add_area, add_lines, enclosed, polylines
+from platebound.writing.pictures.top_view import TopView, add_area, add_lines, draw_couples, enclosed, polylines
 
 _ZONE_TINTS = ("#cfe3f1", "#d5ead3", "#e5d9ee", "#f1ecc3", "#d3e9e6")
 _LOAD_COLOURS = (
@@ -111,12 +111,14 @@ def _draw_bed(view: TopView, axes: Axes) -> list[Artist]:
 
 
 def _draw_names(view: TopView, axes: Axes, statement: Statement) -> None:
-    """Of holes and supports, each once."""
+    """Of holes, supports, columns and beams, each once."""
     model, top, places = statement.model, Table(statement.tables, ""), dict[str, Any]()
     anchors = {hole.name: hole.shape.anchor for hole in model.holes}
     anchors |= {wall.name: wall.path.anchor + wall.path.arcs.middle[0] for wall in model.walls}
     anchors |= {column.name: np.array(column.at) for column in model.columns}
-    for table in (*top.tables("hole"), *top.tables("support")):
+    anchors |= {column.name: column.shape.anchor for column in model.footprints}
+    anchors |= {beam.name: beam.path.anchor + beam.path.arcs.middle[0] for beam in model.beams}
+    for table in (table for kind in ("hole", "support", "column", "beam") for table in top.tables(kind)):
         if name := own_name(table.values):
             places.setdefault(name, tuple(anchors[table.name]))
     backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
@@ -151,4 +153,11 @@ def _draw_loads(view: TopView, axes: Axes, statement: Statement, words: dict[str
         for force in forces if len(model.forces) <= _MOST_LABELS else ():
             offset: dict[str, Any] = {"xytext": (4, 4), "textcoords": "offset points"}
             axes.annotate(f"{force.force:.6g}", force.at, color=colour, fontsize=FONT_SIZE, zorder=7, **offset)
+    drawn_already = {handle.get_label(): handle for handle in handles}
+    for text in dict.fromkeys(words[couple.name] for couple in model.couples):
+        twin = drawn_already.get(text)
+        colour = str(twin.get_color()) if isinstance(twin, Line2D) else next(colours)
+        couples = [couple for couple in model.couples if words[couple.name] == text]
+        arrow = draw_couples(axes, view.inch, couples, colour, text)
+        handles += [arrow] * (twin is None)
     return handles

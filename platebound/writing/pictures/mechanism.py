@@ -17,11 +17,12 @@ from fem_la.checker.hinges import traces
 from fem_la.checker.upper import strain_of
 from fem_la.evaluate import peak_deflection
 from meshes.arrays import Array, norm, rightward
+from platebound.results.combinations import under_governing
 from platebound.results.solution import Solution
 from platebound.writing.pictures import raster
 from platebound.writing.pictures.page import FAINT, HOGGING, INK, SAGGING, SHEAR, Picture, add_legend
 from platebound.writing.pictures.raster import Grid, Samples
-from platebound.writing.pictures.top_view import TopView, add_lines
+from platebound.writing.pictures.top_view import TopView, add_lines, draw_couples
 from platebound.writing.pictures.zoom import draw_key_plan, on_moving_part, triangles_on
 
 _PIXELS_PER_INCH = 112
@@ -37,7 +38,7 @@ def mechanism_figure(solution: Solution) -> Picture:
     lines = solution.statement.yield_lines
     # The user's own mechanism may lie in another bay.
     view = on_moving_part(whole, proof) if proof and not lines else whole
-    picture, axes = view.page(solution.statement.title, _caption(solution))
+    picture, axes = view.page(solution.statement.title, _caption(solution) + under_governing(solution.run.bracket))
     handles: list[Artist] = []
     if proof:
         grid = view.grid(_PIXELS_PER_INCH, 0 if view is whole else 0.16)
@@ -79,6 +80,10 @@ def _draw_zones_and_loads(view: TopView, axes: Axes) -> list[Artist]:
     x, y = plan.units.restored(plan.skeleton.nodes[plan.force.any(axis=1)]).T
     if len(x):
         handles += axes.plot(x, y, "o", color=_LOAD, markersize=5, mec="white", zorder=7, label="Point load")
+    if plan.problem.couples:
+        handles.append(
+            draw_couples(axes, view.inch, plan.problem.couples, _LOAD, "Couple, towards the side that it presses")
+        )
     return handles
 
 

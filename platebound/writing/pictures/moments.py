@@ -13,7 +13,8 @@ from fem_la.evaluate import SHOWN_FLOOR, safe_share
 from fem_la.model.meshed_plan import by_material
 from fem_la.model.problem import Hold
 from meshes.arrays import Array
-from platebound.results.digits import rounded
+from platebound.results.combinations import governing_bracket, under_governing
+from platebound.results.digits import rounded, supported_bounds
 from platebound.results.solution import Solution
 from platebound.writing.pictures import raster
 from platebound.writing.pictures.page import FONT_SIZE, INK, Picture, add_legend, new_picture
@@ -59,6 +60,7 @@ def moments_figure(solution: Solution) -> Picture:
         axes.set_title(name, fontsize=FONT_SIZE, y=1, pad=3)
         view.frame(axes, 0.08)
         view.draw_outline(axes)
+        view.draw_beams(axes, 1.6)
         view.draw_columns(axes)
         add_lines(axes, walls, color=INK, linewidth=0.7, zorder=5)
     on_plate = shapely.contains_xy(view.plate.buffer(view.inch / resolution), places.real, places.imag)
@@ -95,8 +97,10 @@ def _page(title: str, caption: str, aspect: float) -> tuple[Picture, list[Axes],
 
 
 def field_caption(subject: str, solution: Solution) -> str:
-    if solution.run.bracket.static and solution.run.bracket.lower is not None:
-        return f"{subject} at the lower bound, load factor {solution.shown_bounds[0]}"
+    own = governing_bracket(solution.run.bracket)
+    if own.static and own.lower is not None:
+        factor = supported_bounds(own.lower, own.upper, solution.required)[0]
+        return f"{subject} at the lower bound, load factor {factor}{under_governing(solution.run.bracket)}"
     return f"{subject} under the largest multiple of the dead loads that was shown to be carried"
 
 

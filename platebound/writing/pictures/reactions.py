@@ -14,10 +14,11 @@ from matplotlib.patches import Patch
 from scipy import ndimage
 
 from fem_la.checker.bracket import Bracket
-from fem_la.evaluate import Reactions, fields_at_lower_bound
+from fem_la.evaluate import Reactions, fields_at
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, components, merge_points, norm, rightward
+from platebound.results.combinations import under_governing
 from platebound.results.holders import middle_of, shares_at
 from platebound.results.reactions import Carried
 from platebound.results.solution import Solution
@@ -54,6 +55,7 @@ def reactions_figure(solution: Solution) -> Picture:
         return picture
     loads = f"at the lower bound, load factor {solution.shown_bounds[0]}"
     caption = f"Reactions {loads if solution.run.bracket.lower else 'under the dead loads'}"
+    caption += under_governing(solution.run.bracket)
     picture, axes = view.page(title, f"{caption}; total {_figures(carried.total, 4)}", margin=_HEIGHT + 0.25)
     fields, points, forces = _gathered(view, carried)
     whole = abs(forces).sum() + sum(abs(field.forces).sum() + field.bed for field in fields)
@@ -61,7 +63,7 @@ def reactions_figure(solution: Solution) -> Picture:
     if carried.bed:
         _draw_bed(view, picture, axes, solution.run.bracket, carried.bed)
     add_lines(axes, view.lines[view.plan.hold != Hold.NONE], color=INK, linewidth=1.3, zorder=5)
-    add_legend(picture, handles + view.draw_outline(axes, see_through=bool(carried.bed)))
+    add_legend(picture, handles + view.draw_beams(axes, 1.6) + view.draw_outline(axes, see_through=bool(carried.bed)))
     return picture
 
 
@@ -70,6 +72,7 @@ def _gathered(view: TopView, carried: Carried) -> tuple[list[Reactions], Array, 
     units, holders = view.plan.units, carried.holders
     sizes = np.array([np.ptp([*each.arcs.start, *each.arcs.end], axis=0).max() for each in holders]) * units.length
     small = np.array([each.closed for each in holders], bool) & (sizes < _SMALL * view.inch)
+    small |= np.array([each.footprint is not None for each in holders], bool)
 
     def left(places: Array, columns: bool) -> Array:
         point, holder, share = shares_at(holders, units.scaled(places), columns)
@@ -91,7 +94,7 @@ def _gathered(view: TopView, carried: Carried) -> tuple[list[Reactions], Array, 
 
 def _draw_bed(view: TopView, picture: Picture, axes: Axes, bracket: Bracket, total: float) -> None:
     grid, units = view.grid(_BED_PIXELS_PER_INCH), view.plan.units
-    unit, fields = units.moment / units.length**2, fields_at_lower_bound(bracket)
+    unit, fields = units.moment / units.length**2, fields_at(bracket, bracket.lower or 0.0)
     pressure = unit * np.sum([_bed_on(meshed, field.bed, grid) for meshed, field in fields], axis=0)
     strength = unit * view.plan.face_bed.max()
     image = view.draw_image(axes, grid, pressure, cmap=_BED, vmin=0, vmax=strength, zorder=2)

@@ -14,20 +14,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from fem_la.criteria import Rigid
+from fem_la.model.limits import MOMENT, PULL, finite
 from fem_la.model.plan import Plan
-from fem_la.model.problem import Hold, Support
+from fem_la.model.problem import Couple, Hold, Support
 from meshes.arcs import Arcs
 from meshes.arrays import Array
 from platebound.reading.vocabulary.yield_lines import YieldLine
 from platebound.writing.pictures.page import INK, PLATE, RIGID, WIDTH, Picture, new_picture, style_axes
 from platebound.writing.pictures.raster import Grid
 
-_HATCHES = {
-    Support.SIMPLE: ("Simple support", "//////"),
-    Support.CLAMPED: ("Clamped", "xxxxxxx"),
-    Support.RESTING: ("Resting (may lift)", "......"),
-}
+_BEAM, _FOOTPRINT = "#5f6f82", "#4a4a4a"
 # The most room, in inches, that a plate is given.
 _ROOM, _ZOOMED_ROOM = np.array([5.9, 4.4]), np.array([5.9, 5.2])
 
@@ -102,7 +98,7 @@ class TopView:
 
     @cached_property
     def rigid(self) -> shapely.Geometry | None:
-        rigid = np.array([isinstance(material, Rigid) for material in self.plan.materials])[self.plan.face_material]
+        rigid = self.plan.face_rigid & (self.plan.face_footprint < 0)
         return self.faces(rigid) if rigid.any() else None
 
     def page(self, title: str, caption: str, margin: float = 0.16) -> tuple[Picture, Axes]:
@@ -152,15 +148,22 @@ class TopView:
     def draw_supports(self, axes: Axes) -> list[Artist]:
         """Hatching outside supported edges, a hatched strip along each wall, and a square for each column."""
         plan, handles, width = self.plan, [], 0.075 * self.inch
-        for kind, (label, hatch) in _HATCHES.items():
-            chosen = (plan.hold == kind.hold) & (plan.slope_held == kind.holds_slope)
-            if chosen.any():
-                edges, walls = (self.lines[chosen & (plan.skeleton.boundary == outer)] for outer in (True, False))
-                strips = _strip(edges, width).difference(self.plate), _strip(walls, width / 2)
-                style = {"facecolor": "#00000012", "edgecolor": "#3c3c3c", "hatch": hatch, "hatch_linewidth": 0.4}
-                handles.append(add_area(axes, shapely.union_all(strips), zorder=4.5, label=label, **style))
-                add_lines(axes, walls, color=INK, linewidth=0.7, zorder=5)
-        return handles + self.draw_columns(axes) + self.draw_outline(axes)
+        labels = _support_labels(plan)
+        for label in dict.fromkeys(labels[labels != ""].tolist()):
+            chosen = labels == label
+            hatch = "xxxxxxx" if label.startswith("Clamped") else "......" if label.startswith("Resting") else "//////"
+            edges, walls = (self.lines[chosen & (plan.skeleton.boundary == outer)] for outer in (True, False))
+            strips = _strip(edges, width).difference(self.plate), _strip(walls, width / 2)
+            style = {"facecolor": "#00000012", "edgecolor": "#3c3c3c", "hatch": hatch, "hatch_linewidth": 0.4}
+            handles.append(add_area(axes, shapely.union_all(strips), zorder=4.5, label=label, **style))
+            add_lines(axes, walls, color=INK, linewidth=0.7, zorder=5)
+        return handles + self.draw_beams(axes) + self.draw_columns(axes) + self.draw_outline(axes)
+
+    def draw_beams(self, axes: Axes, width: float = 3.2) -> list[Artist]:
+        if not len(lines := self.lines[self.plan.beams.strengths.any(axis=1)]):
+            return []
+        style = {"color": _BEAM, "linewidth": width, "alpha": 0.6, "solid_capstyle": "butt", "zorder": 4.6}
+        return [add_lines(axes, lines, label="Beam", **style)]
 
     def draw_yield_lines(self, axes: Axes, lines: Sequence[YieldLine]) -> list[Artist]:
         if not lines:
@@ -170,12 +173,45 @@ class TopView:
         return [add_lines(axes, paths, label="Given yield line", **style)]
 
     def draw_columns(self, axes: Axes) -> list[Artist]:
-        handles: list[Artist] = []
-        for hold, label, fill in ((Hold.DOWN, "Column", INK), (Hold.RESTING, "Column (may lift)", "white")):
-            x, y = self.plan.units.restored(self.plan.skeleton.nodes[self.plan.column == hold]).T
+        plan, handles = self.plan, list[Artist]()
+        limited = finite(plan.point_limits).any(axis=1)
+        for chosen, label, fill in (
+            (plan.column == Hold.DOWN, "Column", INK),
+            ((plan.column == Hold.LIMITED) & ~limited, "Column (may lift)", "white"),
+            (limited, "Column, with a limit", RIGID),
+        ):
+            x, y = plan.units.restored(plan.skeleton.nodes[chosen]).T
             if len(x):
                 handles += axes.plot(x, y, "s", markersize=5, color=INK, markerfacecolor=fill, zorder=6, label=label)
+        kinds = [column.kind for column in plan.problem.footprints]
+        for kind, label, fill in (
+            (Support.SIMPLE, "Pinned column", _FOOTPRINT + "80"),
+            (Support.RESTING, "Resting column", "#ffffffa0"),
+            (Support.CLAMPED, "Fixed column", INK),
+        ):
+            if kind in kinds:
+                area = self.faces(np.append([each is kind for each in kinds], False)[plan.face_footprint])
+                handles.append(
+                    add_area(axes, area, facecolor=fill, edgecolor=INK, linewidth=0.7, zorder=6, label=label)
+                )
         return handles
+
+
+def draw_couples(axes: Axes, inch: float, couples: Sequence[Couple], colour: str, label: str) -> Artist:
+    """Each as a bent arrow over its point, towards the side that it presses down."""
+    for couple in couples:
+        if size := np.hypot(*couple.moment):
+            tip = couple.at + 0.22 * inch * np.array(couple.moment) / size
+            style = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.9", "color": colour, "linewidth": 1.3}
+            axes.annotate("", tuple(tip), tuple(2 * np.array(couple.at) - tip), arrowprops=style, zorder=7)
+    return Line2D([], [], color=colour, marker=">", markersize=5, linewidth=1.3, label=label)
+
+
+def _support_labels(plan: Plan) -> Array:
+    """For each piece: its kind of support in words, or nothing."""
+    clamped, lifts = plan.limits[:, MOMENT] > 0, plan.limits[:, PULL] == 0
+    kinds = np.select([plan.hold == Hold.NONE, clamped, lifts], ["", "Clamped", "Resting (may lift)"], "Simple support")
+    return np.char.add(kinds, np.where(finite(plan.limits).any(axis=1) & (kinds != ""), ", with a limit", ""))
 
 
 def _strip(lines: Array, reach: float) -> shapely.Geometry:

@@ -79,7 +79,7 @@ def test_a_rigid_zone_does_not_bend_however_cheap_that_is():
     meshed = meshed_plan_of(square(ONE_WAY, zone=[{"shape": "polygon", "points": neck, "m": 10}]))
     rigid = onto_mesh(plan_of(square(ONE_WAY, zone=[{"shape": "polygon", "points": neck, "rigid": True}])), meshed.mesh)
     mechanism = kinematic_proof(meshed).mechanism
-    assert bending_of_bodies(rigid, mechanism) > 0.1 * abs(mechanism.deflection).max()
+    assert bending_of_bodies(rigid, mechanism)[0] > 0.1 * abs(mechanism.deflection).max()
     with pytest.raises(CheckError, match="bends a rigid zone"):
         check_mechanism(rigid, mechanism)
 

@@ -48,7 +48,7 @@ BEFORE_MESHING = {
     "Johansen criterion only": square(material=MISES | {"m_hogging": 2}),
     "Mises criterion only": square(material=JOHANSEN | {"shear": "interaction", "shear_strength": 1}),
     "is a point load on a part that can yield in shear.*spread it": square(material=THICK, load=[force(1, 0, 0)]),
-    "is a column on a part that can yield in shear.*spread it": square(material=THICK, support=[{"at": [0.1, 0]}]),
+    "is a column on a part that can yield in shear.*a footprint": square(material=THICK, support=[{"at": [0.1, 0]}]),
     "power of r other than 2 or 4": disc(material=THICK, load=[{"pressure": 1, "radial": [1, -1]}]),
     "one direction only cannot be bounded beside the curve": disc(material=JOHANSEN | {"m": [1, 0]}),
     "too small beside the plate": square(hole=[circle(1e-9)]),

@@ -102,10 +102,9 @@ REFUSED = {
     "'width' in hole 1; use 'size'": {"hole": [{"shape": "rectangle", "width": 1}]},
     "'edge' in support 1; use 'kind'": {"support": [{"at": [0, 0], "edge": "simple"}]},
     "'zzz' in hole 1; the valid keys are name, shape": {"hole": [circle(0.1, zzz=1)]},
-    "'column' in the problem; a column is a ..support..": {"column": [PATCH]},
-    "'beam' in the problem; there are no beams": {"beam": [{}]},
-    "'case' in load 1; there are no load cases": {"load": [LIVE | {"case": "G"}]},
-    "'uplift' in support 1; supports have no limits": {"support": [{"at": [0, 0], "uplift": 0}]},
+    "'walls' in the problem; a wall is a ..support..": {"walls": [PATCH]},
+    "'load_case' in load 1; use 'case'": {"load": [LIVE | {"load_case": "G"}]},
+    "'m' in column 1; it belongs in": {"column": [PATCH | {"m": 1}]},
 }
 
 

@@ -150,8 +150,8 @@ def test_a_pickle_is_never_loaded(tmp_path):
 
 
 def test_a_later_format_is_named(saved):
-    with pytest.raises(pb.ProblemError, match=r"format 2.*upgrade"):
-        pb.verify(altered(saved("thin"), scaled("format", 2)))
+    with pytest.raises(pb.ProblemError, match=r"format 3.*upgrade"):
+        pb.verify(altered(saved("thin"), scaled("format", 3)))
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,21 @@ CASES = {
     "dead load": (slab(ROOF, load=[{"pressure": 2}, {"pressure": 0.5, "dead": True}]), (ROOF_LOAD - 0.5) / 2),
     "too much dead load": (slab(ROOF, load=[{"pressure": 2}, {"pressure": 5, "dead": True}]), 0),
     "corner columns": (slab(ACROSS, edge="free", support=[{"positions": CORNERS * [6, 4]}]), 8 / 36),
+    "edge beams": (
+        slab(
+            ACROSS,
+            edge="free",
+            support=[{"positions": CORNERS * [6, 4]}],
+            beam=[{"shape": "rectangle", "size": [6, 4], "m": 3}],
+        ),
+        8 * (4 + 2 * 3) / (4 * 36),
+    ),
+    "partial fixity": (slab(DIAGONALS, (1, 1), {"kind": "clamped", "moment": 0.25}), 30),
+    # The panels turn about the columns' centres, 5 apart, and their overhangs of 0.5 rise.
+    "pinned columns": (
+        slab(ACROSS, edge="free", column=[{"shape": "rectangle", "size": [0.4, 0.4], "positions": CORNERS * [5, 3]}]),
+        8 / (25 - 4 * 0.25),
+    ),
     "the better of two": (
         slab([*ACROSS, [[-3, 0], [3, 0]]], edge="free", support=[{"positions": CORNERS * [6, 4]}]),
         8 / 36,

@@ -62,7 +62,7 @@ def test_a_wall_and_an_edge_take_what_statics_gives_in_a_blend_of_two_fields():
     # The same plate's field for half the dead load, which the bracket must blend with that for the dead load alone.
     lighter = solve(result.problem.to_dict() | {"load": [LIVE, loads[1] | {"line": 1}]})._run.bracket.static
     halved = replace(lighter.moments, factors=lighter.moments.factors * [1, 0.5])
-    meshed = replace(lighter.meshed, plan=static.meshed.plan, line_load=lighter.meshed.line_load * 2)
+    meshed = replace(lighter.meshed, plan=static.meshed.plan)
     blend = pb.Result(
         result.problem, replace(result._run, bracket=replace(bracket, static=type(static)(meshed, halved)))
     )
@@ -111,8 +111,8 @@ def wall(x, **more):
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        (square(support=[box(0.04, 0.04, (0.1, 0), name="C")]), "outline 'C' is held all round.*centre, .0.1, 0."),
-        (disc(support=[circle(0.05)]), "give a point support"),
+        (square(support=[box(0.04, 0.04, (0.1, 0), name="C")]), "outline 'C' is held all round.* at .0.1, 0."),
+        (disc(support=[circle(0.05)]), "as a ..column.."),
         (square(support=[wall(0), wall(0.03)]), "side by side.*give it as one line"),
         (square(support=[box(0.02, 0.6)]), "give it as one line"),
         (square(ONE_WAY, support=[wall(0.48)]), "give it as one line"),

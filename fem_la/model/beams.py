@@ -1,0 +1,129 @@
+"""Beams, and how their ends are joined. With no torsion, a moment passes only to a beam that runs straight on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from meshes.arcs import Arcs
+from meshes.arrangement import Arrangement
+from meshes.arrays import TOLERANCE, Array, components, norm
+from meshes.wedge import Wedge
+
+# Lines are straight on if they part by no more than the tolerance, and at no greater angle than this.
+_MOST_TURN = 1e-6
+# A turn of up to this angle is more likely to be rounding than design.
+_SLIGHT_TURN = np.radians(1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Beams:
+    """Per piece: the sagging and hogging `strengths`, and the joint at each end, or -1 where the end is hinged.
+
+    All ends at one joint have one moment; an end that is alone there is built in. `slight_turns` are the places
+    where two beams all but run straight on, and `deviation` is how far any was moved to do so.
+    """
+
+    strengths: Array
+    joints: Array
+    slight_turns: Array
+    deviation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """Flags for pieces that are clamped, held down, on the user's symmetry edges, on a wedge's sides, and modelled."""
+
+    clamped: Array
+    immovable: Array
+    sliding: Array
+    rim: Array
+    modelled: Array
+
+
+@dataclass(frozen=True, eq=False)
+class _Rays:
+    """Lines as they leave nodes. `slack` is the angle that the tolerance leaves open."""
+
+    node: Array
+    angle: Array
+    slack: Array
+
+    @classmethod
+    def of(cls, ends: Array, arcs: Arcs) -> "_Rays":
+        leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
+        slack = np.minimum(2 * TOLERANCE / norm(arcs.chord), _MOST_TURN / 2)
+        return cls(ends.ravel(), np.arctan2(leaving[..., 1], leaving[..., 0]).ravel(), np.repeat(slack, 2))
+
+
+def _meeting(first: Array, second: Array) -> tuple[Array, Array]:
+    """Every pair of places, one in each list, that name the same node."""
+    count = max(first.max(initial=0), second.max(initial=0)) + 1
+    a, b = (sparse.eye_array(count, format="csr")[nodes] for nodes in (first, second))
+    pairs = (a @ b.T).tocoo()
+    return pairs.row, pairs.col
+
+
+def _off(angle: Array, period: Array | float = 2 * np.pi) -> Array:
+    return abs((angle + period / 2) % period - period / 2)
+
+
+def _apart(ends: _Rays, i: Array, j: Array, turn: float, mirrors: _Rays, order: Array) -> Array:
+    """The angle from end j to the nearest image of end i, once turned, in the mirrors at their node."""
+    aim, period = ends.angle[i] + turn, 2 * np.pi / order[ends.node[i]]
+    apart = _off(ends.angle[j] - aim, period)
+    pair, mirror = _meeting(ends.node[i], mirrors.node)
+    np.minimum.at(apart, pair, _off(ends.angle[j[pair]] + aim[pair] - 2 * mirrors.angle[mirror], period[pair]))
+    return apart
+
+
+def _orders(mirrors: _Rays, count: int) -> Array:
+    """Per node: n where two mirrors meet at π/n, and otherwise 1."""
+    i, j = _meeting(mirrors.node, mirrors.node)
+    between = _off(mirrors.angle[i] - mirrors.angle[j])
+    n = np.round(np.pi / between.clip(1e-3))
+    order = np.ones(count)
+    np.maximum.at(order, mirrors.node[i], np.where(abs(between - np.pi / n) <= _MOST_TURN, n, 1))
+    return order
+
+
+def _best(i: Array, j: Array, apart: Array, count: int) -> Array:
+    """For each of `count` ends, the j that is least far apart from it."""
+    order, best = np.argsort(-apart, kind="stable"), np.zeros(count, int)
+    best[i[order]] = j[order]
+    return best
+
+
+def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surroundings, wedge: Wedge | None) -> Beams:
+    """On the whole plate, so that a wedge inherits its joints. `chords` are those of each beam's whole side."""
+    own, joints = np.flatnonzero(strengths.any(axis=1)), np.full((len(strengths), 2), -1)
+    if not len(own):
+        return Beams(strengths, joints, np.empty((0, 2)), 0.0)
+    ends = _Rays.of(cut.ends[own], Arcs.lines(0 * chords[own], chords[own]))
+    walls, mirrors, sides = (
+        _Rays.of(cut.ends[some], cut.pieces[some]) for some in (around.clamped, around.sliding, around.rim)
+    )
+
+    # A wall that can sink holds only the slope across it.
+    end, wall = _meeting(ends.node, walls.node)
+    square = _off(ends.angle[end] - walls.angle[wall] + np.pi / 2, np.pi) <= ends.slack[end] + walls.slack[wall]
+    built_in = np.isin(np.arange(len(ends.node)), end[square | np.repeat(around.immovable[around.clamped], 2)[wall]])
+
+    i, j = _meeting(ends.node, ends.node)
+    apart = _apart(ends, i, j, np.pi, mirrors, _orders(mirrors, len(cut.nodes)))
+    free = ~built_in[i] & ~built_in[j]
+    partner = _best(i, j, apart, len(built_in))
+    straight = free & (apart <= ends.slack[i] + ends.slack[j]) & (partner[i] == j) & (partner[j] == i)
+    joined = built_in | np.isin(np.arange(len(built_in)), i[straight])
+    slight = np.unique(ends.node[i[free & ~joined[i] & (apart < _SLIGHT_TURN)]])
+    deviation = (apart * np.repeat(norm(chords[own]), 2)[i])[straight].max(initial=0)
+
+    same = straight
+    if wedge:
+        # An end and its images have one moment.
+        order = np.where(norm(cut.nodes - wedge.centre) <= TOLERANCE, wedge.order, 1)
+        apart = np.where(np.repeat(around.modelled[own], 2)[j], _apart(ends, i, j, 0.0, sides, order), np.inf)
+        same = same | ((apart <= _MOST_TURN) & (_best(i, j, apart, len(joined))[i] == j))
+    labels = components(len(joined), np.column_stack([i, j])[same])
+    joints[own] = np.where(joined, labels, -1).reshape(-1, 2)
+    return Beams(strengths, joints, cut.nodes[slight], float(deviation))
