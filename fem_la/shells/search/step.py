@@ -53,6 +53,11 @@ class Task:
     def upper(self, should_stop: Callable[[], bool]) -> Outcome:
         return self._solved(False, self.loading, should_stop)
 
+    @property
+    def _zero_strength(self) -> bool:
+        materials = self.meshed.plate.plan.materials if isinstance(self.meshed, MeshedPattern) else ()
+        return any(min(material.without_slight().strengths) == 0 for material in materials)
+
     def _value(self, proof: Any, static: bool) -> float:
         """In the solver's units."""
         if proof is None:
@@ -64,7 +69,7 @@ class Task:
         meshed, solver, sense = self.meshed, replace(self.solver, should_stop=should_stop), 1 if static else -1
         pose, check = _METHODS[isinstance(meshed, Arch), static]
         posed, best = pose(meshed, loading), Outcome()
-        for solution in solver.attempts(posed.program, tunings_for(static, sector=False)):
+        for solution in solver.attempts(posed.program, tunings_for(static, False, self._zero_strength)):
             if solution.unbounded:
                 return replace(best, failure="the program is unbounded", unbounded=not best.proof)
             claims, proof = np.array([solution.x[0], solution.dual_value]), None
