@@ -3,7 +3,7 @@
 Rotations and curvatures are made dimensionless by the distance from the pole to the nearest side.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -96,6 +96,13 @@ def _revolved(proof: Collapse) -> Surface:
 def _unfolded(proof: Collapse) -> Surface:
     meshed, motion = proof.meshed, proof.field
     mesh, facets, length = meshed.plate.mesh, meshed.pattern.facets, meshed.pattern.units.length
+    if not (
+        facets.bands.heading[:, 1].any()
+        or facets.bands.line_load[:, 1].any()
+        or any(ring.depth for ring in facets.bands.shell.rings)
+    ):
+        # Nothing moves a flat shell's facets in their plane, but nothing stops them drifting apart either.
+        motion = replace(motion, rigid=0 * motion.rigid)
     parts = int(np.clip(np.sqrt(_CELLS / len(mesh) / facets.sector.copies), 1, 6))
     corners = _small_triangles(parts)
     points, facet = corners.reshape(1, -1, 3), meshed.facet[mesh.triangles[:, 0]]
@@ -105,15 +112,13 @@ def _unfolded(proof: Collapse) -> Surface:
     centre, radius = mohr(sampling.values(strain_of(meshed.plate, motion.plate), corners.mean(axis=1)[None]))
     curvatures = np.stack([radius + centre, radius - centre], axis=-1).reshape(-1, 2).clip(0) * reach**2 / size
 
-    t, joints, edges = np.array([0.2, 0.5, 0.8]), facets.joints, meshed.edges
+    t, edges = np.array([0.2, 0.5, 0.8]), meshed.edges
     turns = traces(meshed.plate, motion.plate, np.arange(len(mesh.edges)), t).jumps(0).sum(axis=0)[..., 0].mean(axis=1)
     strains = np.outer(turns * mesh.edges.interior / norm(mesh.edge_arcs.chord) * reach, [1, -1, 0])
-    # A mirror has half of a ridge's strain. Only a ridge's own force lets it open freely.
-    on_ridge = np.array([joint.sides[0][1] % 2 == 1 for joint in joints])[edges.joint]
+    # A mirror has half of a ridge's strain. Only the concrete's own force lets it open freely.
+    on_ridge, hinge = edges.side[:, 0] % 2 == 1, ~edges.direction.any(axis=(1, 2))
     found = edge_strains(meshed, motion, t).mean(axis=1) * np.where(on_ridge & (edges.index[:, 1] < 0), 2, 1)
-    kinds = np.outer(edges.hinge[:, 0], [reach, -reach, 0]) + np.outer(
-        on_ridge & ~edges.hinge[:, 0] & (edges.limits[:, 1] == 0), [0, 0, 1]
-    )
+    kinds = np.outer(hinge, [1, -1, 0]) + np.outer(on_ridge & ~hinge & (edges.limits[:, 1] == 0), [0, 0, 1])
     np.add.at(strains, edges.index[:, 0], found[:, None] * kinds)
 
     images = np.array([np.block([[image, np.zeros((2, 1))], [0, 0, 1]]) for image in facets.sector.images()])

@@ -30,7 +30,7 @@ from platebound.writing.pictures.page import (
 _COLOURS = np.array([to_rgb(colour) for colour in (SAGGING, HOGGING, SHEAR)])
 _NAMES = "Sagging hinge", "Hogging hinge", "Crack that opens"
 # The largest movement, as a share of the shell's width.
-_MOVE = 0.07
+_MOVE = 0.05
 # Rows: across the page, up it, and towards the viewer.
 _TURN, _TILT = np.radians(-62), np.radians(24)
 _VIEW = np.array(
@@ -50,14 +50,14 @@ def mechanism_figure(solution: ShellSolution) -> Picture:
     )
     if proof is None:
         return picture
-    surface, plan, moved = surface_of(proof), picture.panel(0.55, 0.1, 3.1, 3.1), picture.panel(4.2, 0.1, 3.5, 3.1)
+    surface, plan, moved = surface_of(proof), picture.panel(0.7, 0.1, 3.1, 3.1), picture.panel(4.4, 0.1, 3.3, 3.1)
     tints, handles = _tints(surface)
     handles = _draw_plan(plan, surface, tints) + handles
     if isinstance(proof.meshed, Arch):
         _draw_section(moved, section_of(proof))
     else:
         _draw_moved(moved, surface, tints)
-    add_legend(picture, [*handles, Line2D([], [], color=FAINT, linewidth=0.6, label="Folds and ridges, at rest")])
+    add_legend(picture, [*handles, Line2D([], [], color=FAINT, linewidth=0.6, label="The shell at rest")])
     return picture
 
 
@@ -82,7 +82,7 @@ def _draw_plan(axes: Axes, surface: Surface, tints: Array) -> list[Artist]:
     axes.add_collection(LineCollection(list(surface.folds[..., :2]), colors=FAINT, linewidths=0.6))
     handles: list[Artist] = []
     # A crack is drawn wider than a hinge and beneath it, as a ridge is often both.
-    for kind, widest in ((2, 6.0), (1, 2.0), (0, 2.0)):
+    for kind, widest in ((2, 9.0), (1, 2.0), (0, 2.0)):
         sizes = np.sqrt(surface.strains[:, kind].clip(0, 1))
         shown, style = sizes > 0.15, dict[str, Any](colors=[_COLOURS[kind]], capstyle="butt")
         axes.add_collection(

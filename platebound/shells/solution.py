@@ -109,10 +109,10 @@ class ShellSolution:
             return ["No mechanism was checked before the run ended, so there is no upper bound."]
         if bracket.lower or self.run.status is Status.DECIDED:
             return []
-        advice = " The shell may be unable to stand; check its supports and any zero strength."
+        advice = " Check the supports, and give each zero moment a small value, such as a hundredth of the largest."
         return [
             "No forces were checked for the live loads, so there is no lower bound."
-            + advice * (self.run.status is Status.STALLED)
+            + advice * (self.run.status is not Status.INTERRUPTED and len(self.run.history) > 0)
         ]
 
     def to_dict(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from scipy import sparse
 from fem_la.basis.bernstein import line_elevation, runs, scaled_rows, scatter, stacked
 from fem_la.bounds.loading import Loading
 from fem_la.bounds.lower.static_program import Dual, LowerProgram, lower_program
-from fem_la.conic.program import ConeProgram, Solution
+from fem_la.conic.program import ConeProgram, Solution, widened
 from fem_la.model.problem import Hold
 from fem_la.shells.bounds import sliding
 from fem_la.shells.bounds.joined import Joined, capped
@@ -49,7 +49,7 @@ def facet_lower(meshed: MeshedPattern, loading: Loading) -> FacetLower:
         equations(meshed, plate) for equations in (_on_sides, _at_nodes, _on_bodies)
     )
     rows = sparse.vstack([sides, corners, bodies], format="csr")
-    forces = sparse.vstack([sparse.block_diag([on_sides, on_corners]), on_bodies], format="csr")
+    forces = sparse.vstack([widened(on_sides, on_bodies.shape[1]), on_corners, on_bodies], format="csr")
     along, at = sliding.needed_limits(meshed)
     limits = np.concatenate([np.repeat(along, _TERMS, axis=0), at]) / loading.strength
 
@@ -78,26 +78,36 @@ def _on_sides(meshed: MeshedPattern, plate: LowerProgram) -> tuple[sparse.csr_ar
     loads = np.repeat(held.line_load[edges, None] * [[0.0], [1.0]], _TERMS, axis=1).reshape(-1, 2)
     rows = stacked(traces, unknowns.columns(halves // 3, _DEGREE), unknowns.width) - _loads(loads, unknowns.width)
 
-    shares = np.stack([-1.0 * places.hinge, meshed.pattern.normal_part(places.facet, places.direction)], axis=2)
-    first, shape = 2 * _TERMS * np.searchsorted(edges, places.index), (rows.shape[0], _TERMS * len(places))
-    forces: sparse.csr_array = sum(
-        scatter(
-            np.kron(shares[:, side, :, None], order),
-            runs(first[:, side], 2 * _TERMS),
-            runs(_TERMS * np.arange(len(places)), _TERMS),
-            shape,
-        )
-        for side, order in enumerate((np.eye(_TERMS), np.eye(_TERMS)[::-1]))
+    normal = meshed.pattern.normal_part(places.facet, places.direction)[..., None, None]
+    across, along = np.moveaxis(meshed.pattern.slope_parts(places.facet, places.side, places.couple), -1, 0)[
+        ..., None, None
+    ]
+    rate = line_elevation(_DEGREE - 1, _DEGREE) @ np.diff(np.eye(_TERMS), axis=0) * _DEGREE
+    rate = rate / norm(mesh.edge_arcs.chord[places.index])[..., None, None]
+    blocks = np.concatenate([-across * np.eye(_TERMS), normal * np.eye(_TERMS) - along * rate], axis=2)
+    forces = _on_forces(
+        blocks, runs(2 * _TERMS * np.searchsorted(edges, places.index.ravel()), 2 * _TERMS), rows.shape[0]
     )
     applies = np.repeat(np.column_stack([held.slope_held, held.hold == Hold.DOWN])[edges], _TERMS)
     return rows[applies], forces[applies]
 
 
 def _at_nodes(meshed: MeshedPattern, plate: LowerProgram) -> tuple[sparse.csr_array, sparse.csr_array]:
-    places, held = meshed.nodes, meshed.plate.node_hold == Hold.DOWN
-    shares = meshed.pattern.normal_part(places.facet, places.direction)[..., None]
-    forces = scatter(shares, places.index, np.arange(len(places))[:, None], (len(held), len(places)))
-    return plate.equilibrium._at_nodes()[held], forces[held]
+    """A couple that twists an edge leaves a force at each of its ends."""
+    edges, nodes, held = meshed.edges, meshed.nodes, meshed.plate.node_hold == Hold.DOWN
+    along = meshed.pattern.slope_parts(edges.facet, edges.side, edges.couple)[..., 1, None, None]
+    ends = np.eye(_TERMS)[[0, -1]] * [[-1.0], [1.0]]
+    twists = _on_forces(along * ends, meshed.plate.mesh.edges.ends[edges.index.ravel()], len(held))
+    shares = meshed.pattern.normal_part(nodes.facet, nodes.direction)[..., None]
+    forces = scatter(shares, nodes.index, np.arange(len(nodes))[:, None], (len(held), len(nodes)))
+    return plate.equilibrium._at_nodes()[held], sparse.hstack([twists, forces], format="csr")[held]
+
+
+def _on_forces(blocks: Array, rows: Array, height: int) -> sparse.csr_array:
+    """Blocks (n, sides, r, terms) on the forces along edges, each in the direction of its own side."""
+    blocks = np.stack([blocks[:, 0], blocks[:, 1, :, ::-1]], axis=1)
+    columns = runs(_TERMS * np.repeat(np.arange(len(blocks)), 2), _TERMS)
+    return scatter(blocks.reshape(-1, *blocks.shape[2:]), rows, columns, (height, _TERMS * len(blocks)))
 
 
 def _on_bodies(meshed: MeshedPattern, plate: LowerProgram) -> tuple[sparse.csr_array, sparse.csr_array]:

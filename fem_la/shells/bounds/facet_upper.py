@@ -48,7 +48,8 @@ def facet_upper(meshed: MeshedPattern, loading: Loading) -> FacetUpper:
     lengths = norm(meshed.plate.mesh.edge_arcs.chord[meshed.edges.index[:, 0]])
     along = np.repeat(along[:, None] * lengths[:, None, None] / _TERMS, _TERMS, axis=1)
     # The nodes already forbid what is forbidden at an edge's ends.
-    along[:, [0, -1]] = np.where(np.isinf(along[:, [0, -1]]), 0.0, along[:, [0, -1]])
+    at_nodes = np.isin(meshed.edges.joint, meshed.nodes.joint)[:, None, None]
+    along[:, [0, -1]] = np.where(np.isinf(along[:, [0, -1]]) & at_nodes, 0.0, along[:, [0, -1]])
     limits = np.concatenate([along.reshape(-1, 2), at]) / loading.strength
     factors = np.column_stack([loading.scaled, loading.fixed]) / loading.strength
     work = np.pad(sliding.load_work(pattern) @ factors, ((basis.shape[1], 0), (0, 0)))
@@ -61,12 +62,14 @@ def _along_edges(meshed: MeshedPattern, plate: UpperProgram) -> sparse.csr_array
     """The deflection's part in the control values of the strains."""
     mesh, places, parts = meshed.plate.mesh, meshed.edges, []
     shares = meshed.pattern.normal_part(places.facet, places.direction)
+    slopes = meshed.pattern.slope_parts(places.facet, places.side, places.couple)
     for side, edges in enumerate(places.index.T):
         halves, chords = mesh.edges.halves[edges, 0], mesh.edge_arcs.chord[edges]
-        outward = (rightward(chords) / norm(chords)[:, None])[..., None]
-        slope = bernstein.derivatives(_DEGREE, mesh.gradients[halves // 3] @ outward)[:, 0]
+        across, along = slopes[:, side].T[..., None]
+        lever = ((across * rightward(chords) + along * chords) / norm(chords)[:, None])[..., None]
+        slope = bernstein.derivatives(_DEGREE, mesh.gradients[halves // 3] @ lever)[:, 0]
         blocks: Array = shares[:, side, None, None] * restriction(_DEGREE, halves, bool(side))
-        blocks += places.hinge[:, side, None, None] * restriction(_DEGREE - 1, halves, bool(side), _DEGREE) @ slope
+        blocks += restriction(_DEGREE - 1, halves, bool(side), _DEGREE) @ slope
         parts.append(stacked(blocks, plate.motions.deflection[halves // 3], plate.motions.count))
     return parts[0] + parts[1]
 

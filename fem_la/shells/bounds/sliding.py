@@ -25,11 +25,11 @@ def load_work(pattern: Pattern) -> Array:
     return (modes(pattern) @ pattern.wrenches).reshape(-1, 2)
 
 
-def strain_rows(meshed: MeshedPattern, places: Places, points: Array, chords: Array) -> sparse.csr_array:
-    """Rows on the modes, for points (n, p, 3) in space, where the first side has these unit chords."""
+def _strain_rows(meshed: MeshedPattern, places: Places, points: Array) -> sparse.csr_array:
+    """Rows on the modes, for points (n, p, 3) in space."""
     own, width = modes(meshed.pattern)[places.facet], 3 * len(meshed.pattern.facets)
     forces = np.broadcast_to(places.direction[:, :, None], (len(places), 2, *points.shape[1:]))
-    couples = np.cross(points[:, None], forces) + (places.hinge * [-1.0, 1.0])[..., None, None] * chords[:, None, None]
+    couples = np.cross(points[:, None], forces) + places.couple[:, :, None]
     blocks = np.concatenate([forces, couples], axis=-1) @ own.swapaxes(2, 3)
     blocks[abs(blocks) < 1e-15] = 0
     return sum(stacked(blocks[:, side], runs(3 * places.facet[:, side], 3), width) for side in (0, 1))
@@ -38,13 +38,11 @@ def strain_rows(meshed: MeshedPattern, places: Places, points: Array, chords: Ar
 def along_edges(meshed: MeshedPattern, degree: int) -> sparse.csr_array:
     """The control values of that degree."""
     start, end = meshed.positions[meshed.plate.mesh.edges.ends[meshed.edges.index[:, 0]].T]
-    chords = (end - start) / np.linalg.norm(end - start, axis=1, keepdims=True)
-    return strain_rows(meshed, meshed.edges, np.linspace(start, end, degree + 1, axis=1), chords)
+    return _strain_rows(meshed, meshed.edges, np.linspace(start, end, degree + 1, axis=1))
 
 
 def at_nodes(meshed: MeshedPattern) -> sparse.csr_array:
-    points = meshed.positions[meshed.nodes.index[:, :1]]
-    return strain_rows(meshed, meshed.nodes, points, 0 * points[:, 0])
+    return _strain_rows(meshed, meshed.nodes, meshed.positions[meshed.nodes.index[:, :1]])
 
 
 def needed_limits(meshed: MeshedPattern) -> tuple[Array, Array]:
@@ -52,7 +50,7 @@ def needed_limits(meshed: MeshedPattern) -> tuple[Array, Array]:
     if it is only forbidden or free, the forces at the joint's ends say everything."""
     found = []
     for places in (meshed.edges, meshed.nodes):
-        bends = meshed.pattern.normal_part(places.facet, places.direction).any(axis=1) | places.hinge[:, 0]
+        bends = meshed.pattern.normal_part(places.facet, places.direction).any(axis=1) | places.couple.any(axis=(1, 2))
         priced = (np.isfinite(places.limits) & (places.limits != 0)).any(axis=1)
         ends = (np.diff(places.joint, prepend=-1) != 0) | (np.diff(places.joint, append=-1) != 0)
         found.append(np.where((bends | priced | (ends & (places is meshed.nodes)))[:, None], places.limits, 0.0))

@@ -63,19 +63,36 @@ def _along(field: FacetForces, t: Array) -> Array:
 
 
 def _on_sides(meshed: MeshedPattern, field: FacetForces) -> float:
-    """The sum of what the joints leave unbalanced of each side's moment and shear, and each corner's force."""
+    """The sum of what the joints leave unbalanced of each side's moment and shear, and each corner's force.
+
+    A couple about the side's normal is a twisting moment: its change along the side is a force, as in Kirchhoff's.
+    """
     plate, mesh, normals = meshed.plate, meshed.plate.mesh, meshed.pattern.facets.axes[:, 2]
     t, outer = sampling.ruler(max(degree_of(field.plate.moments.shape[1]), 3)).nodes, np.flatnonzero(plate.piece >= 0)
-    places, forces = meshed.edges, _along(field, t)
+    places, forces, lengths = meshed.edges, _along(field, t), _lengths(meshed)[:, None, None]
+    ends, normal = mesh.edges.ends[places.index], normals[places.facet]
+    tangent = np.diff(meshed.positions[ends], axis=2)[:, :, 0] / lengths
+    bending, twisting, pushing = (
+        (first * second).sum(axis=2, keepdims=True)
+        for first, second in (
+            (places.couple, -tangent),
+            (places.couple, np.cross(tangent, normal)),
+            (places.direction, normal),
+        )
+    )
+    rates = np.stack(
+        [sign * 3 * np.diff(field.along) @ sampling.bernstein(2, s).T for sign, s in ((1, t), (-1, 1 - t))], axis=1
+    )
     moment, shear = np.zeros((2, len(mesh.edges), len(t)))
-    np.add.at(moment, places.index, forces * places.hinge[..., None])
-    np.add.at(shear, places.index, forces * (places.direction * normals[places.facet]).sum(axis=2)[..., None])
+    np.add.at(moment, places.index, bending * forces)
+    np.add.at(shear, places.index, pushing * forces - twisting * rates / lengths)
     found = tractions(plate, field.plate, outer, t)
     shear = shear[outer] + found.shear - (plate.line_load[outer] @ field.plate.factors)[:, None]
     residual = abs(found.bending - moment[outer]).max(axis=1).sum()
     residual += abs(shear).max(axis=1) @ norm(mesh.edge_arcs.chord[outer])
 
     places, at_nodes = meshed.nodes, corner_forces(plate, field.plate) - plate.force @ field.plate.factors
+    np.add.at(at_nodes, ends, twisting * forces[..., [0, -1]] * [-1, 1])
     np.add.at(at_nodes, places.index, field.at[:, None] * (places.direction * normals[places.facet]).sum(axis=2))
     return float(residual + abs(at_nodes[mesh.edges.ends[outer, 0]]).sum())
 
@@ -91,15 +108,8 @@ def _on_bodies(meshed: MeshedPattern, field: FacetForces) -> float:
     places, ends = meshed.edges, positions[mesh.edges.ends[meshed.edges.index]]
     chords = ends[:, :, 1] - ends[:, :, 0]
     for t, weight in zip(*gauss(3), strict=True):
-        forces = weight * _along(field, np.array([t]))
-        # A slope outwards from a facet is a turn against the direction of its side.
-        couples = -forces * places.hinge[..., None] * chords
-        resist(
-            places.facet,
-            forces * _lengths(meshed)[:, None, None] * places.direction,
-            ends[:, :, 0] + t * chords,
-            couples,
-        )
+        forces = weight * _along(field, np.array([t])) * _lengths(meshed)[:, None, None]
+        resist(places.facet, forces * places.direction, ends[:, :, 0] + t * chords, forces * places.couple)
     resist(meshed.nodes.facet, field.at[:, None, None] * meshed.nodes.direction, positions[meshed.nodes.index])
     bedded = np.flatnonzero(field.plate.bed)
     facet = meshed.facet[mesh.triangles[bedded, 0]]

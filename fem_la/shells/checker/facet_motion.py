@@ -35,8 +35,11 @@ def edge_strains(meshed: MeshedPattern, motion: FacetMotion, t: Array) -> Array:
     ends = meshed.positions[mesh.edges.ends[index]]
     chords, lengths = ends[:, :, 1:] - ends[:, :, :1], norm(mesh.edge_arcs.chord[index])[..., None]
     moves = velocities(meshed, motion, places.facet, ends[:, :, :1] + t[:, None] * chords, found[..., 2])
-    turns = (found[..., 0] - (motion.rigid[places.facet, None, 3:] * chords).sum(axis=-1)) / lengths
-    strains = (moves * places.direction[:, :, None]).sum(axis=-1) + turns * places.hinge[..., None]
+    # The traces are the slopes across and along an edge, each times its length.
+    normals = meshed.pattern.facets.axes[places.facet, None, 2]
+    slopes = (found[..., :1] * np.cross(chords, normals) + found[..., 1:2] * chords) / lengths[..., None] ** 2
+    spins = motion.rigid[places.facet, None, 3:] + np.cross(slopes, normals)
+    strains = (moves * places.direction[:, :, None] + spins * places.couple[:, :, None]).sum(axis=-1)
     return strains[:, 0] + strains[:, 1, ::-1]
 
 
@@ -66,6 +69,7 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     size = float(max(abs(deflection).max(), abs(moves).max()))
     slopes = float(abs(sampling.gradient(deflection, mesh)).max() + abs(motion.rigid).max())
     blur = 100 * EPSILON * (size + slopes * (1 + abs(meshed.positions).max())) + MISMATCH * slopes
+    blur *= 1 + abs(edges.couple).max()
     parts = [
         dissipated(control, edges.limits[:, None], lengths / control.shape[1], blur),
         dissipated((moves[nodes.index] * nodes.direction).sum(axis=(1, 2)), nodes.limits, 1.0, blur),

@@ -51,9 +51,9 @@ def onto_facets(pattern: Pattern, plan: Plan, mesh: Mesh) -> MeshedPattern:
         if joint.end is not None:
             at.append((number, pairs[[-joint.end]], limits))
             continue
-        along.append((number, facing(joint, edges), limits * (1.0 if joint.direction is None else units.length)))
+        along.append((number, facing(joint, edges), limits * units.length))
         # An unlimited force may gather at a point.
-        if np.isinf(limits).any():
+        if np.isinf(limits).any() and not joint.couple.any():
             at.append((number, pairs, np.where(np.isinf(limits), limits, 0.0)))
     meshed = MeshedPattern(pattern, plate, facet_of[part], _places(pattern, along), _places(pattern, at))
     # Every joint of two sides has an unlimited force, and so has all its nodes here.
@@ -66,12 +66,14 @@ def _places(pattern: Pattern, parts: list[tuple[int, Array, Array]]) -> Places:
     joints, counts = pattern.facets.joints, [len(index) for _, index, _ in parts]
     joint = np.repeat(np.array([number for number, _, _ in parts], int), counts)
     index = np.concatenate([np.empty((0, 2), int), *(index for _, index, _ in parts)])
-    directions = np.array([np.zeros(3) if each.direction is None else each.direction for each in joints])
+    signs = np.where(index >= 0, [1.0, -1.0], 0.0)[..., None]
+    sides = np.array([[each.sides[0], each.sides[-1]] for each in joints])[joint]
     return Places(
         joint=joint,
         index=index,
-        facet=np.array([[each.sides[0][0], each.sides[-1][0]] for each in joints])[joint],
-        direction=directions[joint, None] * np.where(index >= 0, [1.0, -1.0], 0.0)[..., None],
-        hinge=np.array([each.direction is None for each in joints])[joint, None] & (index >= 0),
+        facet=sides[..., 0],
+        side=sides[..., 1],
+        direction=signs * np.array([each.direction for each in joints])[joint, None],
+        couple=signs * np.array([each.couple for each in joints])[joint, None] / pattern.units.length,
         limits=np.repeat(np.reshape([limits for _, _, limits in parts], (-1, 2)), counts, axis=0),
     )

@@ -5,7 +5,7 @@ down where the facet is level. Its corners start at the inner contour, and side 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -25,14 +25,15 @@ Side = tuple[int, int]
 class Joint:
     """A force within `limits` that resists a strain on one or two `sides`, each given as (facet, side).
 
-    The strain is `direction` · (the first side's velocity less the second's). With no direction it is the sagging
-    rotation of the hinge. The force is per unit length, unless it acts at one `end` of the first side: 0 or 1.
+    The strain is `direction` · velocity + `couple` · spin, for the first side less the second. The force is per
+    unit length, unless it acts at one `end` of the first side: 0 or 1.
     """
 
     sides: tuple[Side, ...]
-    direction: Array | None
+    direction: Array
     limits: tuple[float, float]
     end: int | None = None
+    couple: Array = field(default_factory=lambda: np.zeros(3))
 
 
 def _level(vectors: Array) -> Array:
@@ -88,6 +89,12 @@ class Facets:
         return norm(np.roll(self.outlines, -1, axis=1) - self.outlines)
 
     @cached_property
+    def tangents(self) -> Array:
+        """(facets, sides, 3), of unit length."""
+        chords = (np.roll(self.outlines, -1, axis=1) - self.outlines) @ self.axes[:, :2]
+        return chords / np.where(self.side_lengths > 0, self.side_lengths, 1.0)[..., None]
+
+    @cached_property
     def vertical_load(self) -> Array:
         """(facets, 2) per unit of surface: live and dead."""
         return np.concatenate([self.bands.vertical_load(row) for row in self.cosines.reshape(-1, len(self.bands))])
@@ -121,11 +128,15 @@ class Facets:
             joints += self._along_meridian(point)
         return [joint for joint in joints if any(joint.limits)]
 
+    def _hinge(self, sides: tuple[Side, ...], sagging: float, hogging: float) -> Joint:
+        """As a force with the shell's radius for its lever. A side that sags turns against its own direction."""
+        lever = self.bands.shell.radius
+        return Joint(sides, np.zeros(3), (-hogging / lever, sagging / lever), couple=-lever * self.tangents[sides[0]])
+
     def _folds(self) -> Iterator[Joint]:
-        sagging, hogging = self.bands.shell.moments
         for facet in np.flatnonzero(self.band).tolist():
             sides = (facet - 1, OUTER), (facet, INNER)
-            yield Joint(sides, None, (-hogging, sagging))
+            yield self._hinge(sides, *self.bands.shell.moments)
             yield from (Joint(sides, axis, _RIGID) for axis in self.axes[facet])
 
     def _supports(self) -> Iterator[Joint]:
@@ -135,7 +146,7 @@ class Facets:
                 yield Joint((side,), DOWN, (-bearing.up, bearing.down))
                 yield Joint((side,), self._outward(side[0]), (-bearing.inward, bearing.outward))
         for side in self._contour_sides(len(self.bands)) if shell.edge.holds_slope else ():
-            yield Joint((side,), None, (-shell.moments[1], shell.moments[0]))
+            yield self._hinge((side,), *shell.moments)
             yield Joint((side,), self.axes[side[0], 0], _RIGID)
 
     def _along_meridian(self, point: int) -> Iterator[Joint]:
@@ -147,10 +158,10 @@ class Facets:
         meridian = [tuple((side * len(bands) + band, edge) for side, edge in beside) for band in range(len(bands))]
         lengths = np.array([self.side_lengths[sides[0]] for sides in meridian])
         for sides, per_length in zip(meridian, bands.lengths / lengths, strict=True):
-            yield Joint(sides, None, (-shell.hoop_moments[1], shell.hoop_moments[0]))
+            yield self._hinge(sides, *shell.hoop_moments)
             yield Joint(sides, opening, (-shell.crushing * per_length, 0.0) if sector.is_corner[point] else _RIGID)
             if len(sides) == 2:
-                along = np.diff(self.corners[sides[0][0], 1:3], axis=0)[0] / self.side_lengths[sides[0]]
+                along = self.tangents[sides[0]]
                 yield from (Joint(sides, way, _RIGID) for way in (along, np.cross(along, opening)))
         for ring in shell.rings if sector.is_corner[point] else ():
             if ring.spread_from is None:
@@ -160,7 +171,8 @@ class Facets:
                 continue
             for sides, share in zip(meridian, bands.ring_shares(ring) / lengths, strict=True):
                 if share:
-                    yield Joint(sides, opening, (-ring.force * share, ring.force * share))
+                    limits = -ring.force * share, ring.force * share
+                    yield Joint(sides, opening, limits, couple=ring.depth * np.cross(DOWN, opening))
 
     @property
     def least_fold(self) -> float:

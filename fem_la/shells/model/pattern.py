@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_la.criteria import Johansen
+from fem_la.criteria import Johansen, Rigid
 from fem_la.errors import ProblemError
 from fem_la.model.fields import Mechanism, MomentField
 from fem_la.model.meshed_plan import MeshedPlan
@@ -25,6 +25,7 @@ MOST_FACETS = 400
 # A direction's normal part below this is rounding.
 _IN_PLANE = 1e-15
 _LEAST_ANGLE, _LEAST_SIDE = 1e-5, 1e-4
+_AS_IF_RIGID = 100.0
 _KINDS = Support.FREE, Support.SIMPLE, Support.SYMMETRY, Support.CLAMPED
 
 
@@ -52,10 +53,31 @@ class Pattern:
         part = (self.facets.axes[facet, 2] * direction).sum(axis=-1)
         return np.where(abs(part) > _IN_PLANE, part, 0.0)
 
+    def slope_parts(self, facet: Array | int, side: Array | int, couple: Array) -> Array:
+        """What a couple works on: the deflection's slope outwards across that side, and along it."""
+        tangent = self.facets.tangents[facet, side]
+        parts = np.stack([-tangent, np.cross(tangent, self.facets.axes[facet, 2])], axis=-2) @ couple[..., None]
+        return np.where(
+            abs(parts[..., 0]) > 10 * _IN_PLANE * abs(couple).max(axis=-1, keepdims=True), parts[..., 0], 0.0
+        )
+
+    @cached_property
+    def _material(self) -> Johansen:
+        """The bars run along the contours and down the slope. For rigid faces it is only far stronger than all else,
+        which is safe for a lower bound."""
+        facets, shell = self.facets, self.facets.bands.shell
+        if not shell.has_rigid_faces:
+            return Johansen((shell.hoop_moments[0], shell.moments[0]), (shell.hoop_moments[1], shell.moments[1]))
+        forces = [np.abs(joint.limits) * (shell.radius if joint.end is None else 1) for joint in facets.joints]
+        forces = np.concatenate([*forces, facets.bands.bed * shell.radius**2, self._load_sizes[1:]])
+        strength = _AS_IF_RIGID * (forces[np.isfinite(forces)].sum() or self._load_sizes[0])
+        return Johansen((strength, strength), (strength, strength))
+
     @cached_property
     def free(self) -> Plan:
         """With every side free: the facets as a mechanism finds them."""
-        return self._plan(np.zeros((len(self.facets), 4), int))
+        plan = self._plan(np.zeros((len(self.facets), 4), int))
+        return replace(plan, materials=(Rigid(),)) if self.facets.bands.shell.has_rigid_faces else plan
 
     @cached_property
     def held(self) -> Plan:
@@ -63,18 +85,16 @@ class Pattern:
         shear, moment = np.zeros((2, len(self.facets), 4), bool)
         for joint in self.facets.joints:
             for side in joint.sides:
-                if joint.direction is None:
-                    moment[side] = True
-                else:
-                    shear[side] |= bool(self.normal_part(side[0], joint.direction))
+                across, along = self.slope_parts(*side, joint.couple)
+                moment[side] |= bool(across)
+                shear[side] |= bool(along or self.normal_part(side[0], joint.direction))
         return self._plan(shear + 2 * moment)
 
     def _plan(self, kinds: Array) -> Plan:
-        facets, shell, laid = self.facets, self.facets.bands.shell, self._laid_out
+        facets, material, laid = self.facets, self._material, self._laid_out
         present, ends = facets.side_lengths > 0, np.roll(laid, -1, axis=1)
         outline = shapes.Shape(np.zeros(2), Arcs.lines(laid[present], ends[present]), np.arange(present.sum()))
         each = [shapes.polygon(corners[some].tolist()) for corners, some in zip(laid, present, strict=True)]
-        material = Johansen((shell.hoop_moments[0], shell.moments[0]), (shell.hoop_moments[1], shell.moments[1]))
         cosines = facets.cosines
         pressure, force = (loads * cosines[:, None] for loads in (facets.vertical_load, facets.crown_force))
         line, beds = np.einsum("fsic,fi->fsc", facets.line_load, facets.axes[:, 2]), facets.bands.bed[facets.band]
@@ -141,17 +161,21 @@ def _require_plates(facets: Facets) -> None:
     strengths = np.append(shell.moments, shell.hoop_moments)
     if len(facets) > MOST_FACETS:
         raise ProblemError(f"The shell has {len(facets):,} facets to solve, over the limit of {MOST_FACETS}.")
-    if np.isinf(strengths).any() or np.isinf(facets.bands.bed).any():
-        raise ProblemError("On a plan with corners the faces bend, so give the moments and the beds finite strengths.")
+    if np.isinf(strengths).any() and not shell.has_rigid_faces:
+        raise ProblemError(
+            "On a plan with corners, make both 'm' and 'm_hogging' rigid, or give every moment a finite strength."
+        )
+    if np.isinf(facets.bands.bed).any():
+        raise ProblemError("On a plan with corners, give each bed a finite strength.")
     if not strengths.any():
         raise ProblemError(
             "On a plan with corners the faces are flat and carry load by bending, so give [shell] an 'm'."
         )
     for ring in shell.rings:
-        if ring.depth:
+        if ring.depth and (ring.spread_from is None or ring.force == np.inf):
             raise ProblemError(
                 f"The depth of {ring.name} would put a couple on a point of a face, which a face that bends cannot "
-                "carry. Leave the depth out, and count what the bars add in 'm_hoop'."
+                "carry. Give it a finite force and 'spread_from', or leave the depth out."
             )
     lengths = facets.side_lengths
     if lengths[lengths > 0].min() < _LEAST_SIDE * lengths.max():
@@ -174,14 +198,15 @@ class Places:
     """Where the joints' forces act: on edges of the mesh, or at its nodes. Arrays (n, 2) have a column for each side.
 
     `index` is the edge or node, or -1 where there is no second side. The second edge runs against the first.
-    A strain is the sum over both sides of `direction` · velocity, or if `hinge` of their rotations.
+    A strain is the sum over both sides of `direction` · velocity + `couple` · spin. No couple acts at a node.
     """
 
     joint: Array
     index: Array
     facet: Array
+    side: Array
     direction: Array
-    hinge: Array
+    couple: Array
     limits: Array
 
     def __len__(self) -> int:

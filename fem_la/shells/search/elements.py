@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fem_la.bounds.loading import Loading
 from fem_la.checker.bracket import KinematicProof
 from fem_la.errors import CheckError
 from fem_la.search.demand import kinematic_demand, static_demand
@@ -34,6 +35,16 @@ class Cells:
     def upper(self) -> Arch:
         return self.lower
 
+    @property
+    def first_scale(self) -> float:
+        """A guess at the live factor: the least of what each kind of finite resistance adds up to."""
+        arch = self.lower
+        kinds = abs(arch.hinge_limits(np.ones(1))), abs(arch.spread.limits), abs(arch.concentrated.limits)
+        return float(min(filter(None, (kind[np.isfinite(kind)].sum() for kind in kinds)), default=1.0))
+
+    def strength(self, loading: Loading) -> float:
+        return 1.0
+
     @classmethod
     def of(cls, bands: Bands, count: float = _FIRST_CELLS) -> "Cells":
         counts = np.ceil(count * bands.lengths / bands.lengths.sum()).astype(int)
@@ -57,6 +68,17 @@ class Triangles:
     @property
     def unit(self) -> float:
         return self.lower.pattern.units.load_factor(1.0)
+
+    @property
+    def first_scale(self) -> float:
+        """A guess at the live factor: a load as large as the least limit moment."""
+        strengths = self.lower.plate.plan.materials[0].strengths
+        return 0.01 if self.lower.pattern.facets.bands.shell.has_rigid_faces else min(filter(None, strengths))
+
+    def strength(self, loading: Loading) -> float:
+        """No moment need be far greater than the whole load."""
+        pattern = self.lower.pattern
+        return min(1.0, float(pattern.load_sizes @ (loading.scaled + loading.fixed)) * pattern.facets.sector.copies)
 
     @classmethod
     def of(cls, pattern: Pattern) -> "Triangles":

@@ -29,6 +29,8 @@ from fem_la.shells.search.step import Outcome, Task
 _AMPLE = 1.25
 _MOST_GROWTH, _LEAST_GROWTH = 2.2, 1.3
 _MOST_RESCALINGS = 4
+# Of the first guess at the load: an upper bound this small is no more than the margins for rounding.
+_NOTHING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ def run(shell: Shell, settings: Settings, on_step: Callable[[Step], None] | None
     model, crew = model_of(shell, settings.symmetry), Crew(started + settings.time_limit)
     meshes = Cells.of(model) if isinstance(model, Bands) else Triangles.of(model)
     pool = ThreadPoolExecutor(2, THREAD_NAME)
-    search, status = _Search(settings, crew, pool, meshes, ShellBracket(shell.has_dead_load)), None
+    search, status = _Search(settings, crew, pool, meshes, ShellBracket(shell.has_dead_load), meshes.first_scale), None
     try:
         with threadpool_limits(1):
             while status is None:
@@ -92,7 +94,7 @@ class _Search:
     pool: ThreadPoolExecutor
     meshes: Cells | Triangles
     bracket: ShellBracket
-    scale: float = 1.0
+    scale: float
     record: list[tuple[int, float]] = field(default_factory=list)
     unbounded: int = 0
 
@@ -100,15 +102,13 @@ class _Search:
     def elements(self) -> int:
         return max(len(self.meshes.lower), len(self.meshes.upper))
 
-    def _tasks(self, loading: Loading) -> tuple[Task, Task]:
-        gap = min(max(self.bracket.gap or 0.1, 1.5e-6), 0.1)
-        arch = isinstance(self.meshes, Cells)
+    def _tasks(self, loading: Loading) -> list[Task]:
+        meshes, gap = self.meshes, float(np.clip(self.bracket.gap or 0.1, 1.5e-6, 0.1))
+        arch, loading = isinstance(meshes, Cells), replace(loading, strength=meshes.strength(loading))
         solver = Solver(
             self.settings.solver, 1e-8 if arch else gap / 70, shortfall=0.1 * gap, slender=arch, foresight=1.5 * gap
         )
-        return Task(self.meshes.lower, loading, self.meshes.unit, solver), Task(
-            self.meshes.upper, loading, self.meshes.unit, solver
-        )
+        return [Task(meshed, loading, meshes.unit, solver) for meshed in (meshes.lower, meshes.upper)]
 
     def _all(self, *jobs: Job[Outcome]) -> list[Outcome]:
         """Raises `TimeoutError` if a solver that was stopped at the deadline has nothing to show soon after."""
@@ -139,7 +139,7 @@ class _Search:
             static, kinematic = self._all(lower.lower, upper.upper)
             self._keep(static, kinematic)
             found = np.inf if kinematic.proof is None else kinematic.proof.live / self.meshes.unit / self.scale
-            if not 0 < found < np.inf:
+            if not _NOTHING * self.meshes.first_scale / self.scale < found < np.inf:
                 break
             self.scale *= max(found, 1e-4)
             if 0.05 < found < 50:
@@ -164,7 +164,11 @@ class _Search:
             return Status.CONVERGED
         if self.crew.should_stop():
             return Status.TIME_LIMIT
-        self.unbounded += static.unbounded and kinematic.unbounded and not bracket.kinematic
+        if not lower and upper <= _NOTHING * self.meshes.first_scale * self.meshes.unit:
+            if upper == 0 and not bracket.has_dead_load:
+                raise ProblemError("The shell cannot stand: it has a mechanism that nothing resists.")
+            return Status.STALLED
+        self.unbounded += kinematic.unbounded and bracket.upper is None
         if self.unbounded > 1:
             raise ProblemError(
                 "No mechanism was found that the live loads can move: give the supports, the moments or the concrete "

@@ -71,7 +71,7 @@ class Task:
         posed, best = pose(meshed, loading), Outcome()
         for solution in solver.attempts(posed.program, tunings_for(static, False, self._zero_strength)):
             if solution.unbounded:
-                return replace(best, failure="the program is unbounded", unbounded=not best.proof)
+                return replace(best, failure="the program is unbounded", unbounded=True)
             claims, proof = np.array([solution.x[0], solution.dual_value]), None
             try:
                 if not (np.isfinite(solution.x).all() and np.isfinite(solution.multipliers).all()):
