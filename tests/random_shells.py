@@ -27,7 +27,8 @@ def random_shell(seed):
     body = {"edge": edge, "m": m, "m_hogging": m * pick(1, 1, 0.5)} | pick({}, {}, {"m_hoop": m * pick(0.5, 2)})
     if edge == "clamped" or random.random() < 0.3:
         body["crushing"] = between(50, 600)
-    rings = [{"force": between(20, 500)}, {"force": between(20, 200), **pick({"at": fold}, {"spread_from": 0.3})}]
+    deep = {"spread_from": 0.3, "depth": 0.1}
+    rings = [{"force": between(20, 500)}, {"force": between(20, 200), **pick({"at": fold}, {"spread_from": 0.3}, deep)}]
     live = pick({"pressure": 1}, {"pressure": 1, "end": 0.7}, {"weight": 1}, {"line": 1, "outward": 0.3, "at": 0.7})
     if edge == "free":
         live = pick({"line": 1, "at": 0.25}, {"force": 1} if not opening else {"pressure": 1, "end": 0.3})

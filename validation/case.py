@@ -10,6 +10,8 @@ from analytic import CollapseLoad
 from fem_la.model.problem import Problem, Support
 from fem_la.search.run import Run, run
 from fem_la.search.settings import Settings
+from fem_la.shells.model.shell import Shell
+from fem_la.shells.search import run as shell_search
 from meshes.arrays import Array
 
 SUPPORTS = {"hinged": Support.SIMPLE, "clamped": Support.CLAMPED, "free": Support.FREE}
@@ -43,10 +45,10 @@ class Profile:
 
 
 class Specimen(ABC):
-    """A plate's parameters, from which each method builds its own model."""
+    """A plate's or a shell's parameters, from which each method builds its own model."""
 
     @abstractmethod
-    def problem(self) -> Problem:
+    def problem(self) -> Problem | Shell:
         """With loads so sized that the load factor is the paper's dimensionless load."""
 
     @abstractmethod
@@ -105,7 +107,8 @@ def examine(case: Case) -> Finding:
         max_elements=_MAX_ELEMENTS if case.gap else _ELEMENTS_WITHOUT_TARGET,
         parallel=False,
     )
-    outcome = run(case.specimen.problem(), settings)
+    problem = case.specimen.problem()
+    outcome = shell_search.run(problem, settings) if isinstance(problem, Shell) else run(problem, settings)
     bracket = outcome.bracket
     return Finding(
         status=str(outcome.status),
@@ -116,7 +119,9 @@ def examine(case: Case) -> Finding:
         seconds=outcome.seconds,
         # A solution's fields hold functions, which cannot travel between processes.
         loads={name: CollapseLoad(float(x.value), x.kind, x.source) for name, x in case.specimen.loads().items()},
-        profiles=case.specimen.profiles(outcome) if bracket.static and bracket.kinematic else {},
+        profiles=case.specimen.profiles(outcome)
+        if isinstance(outcome, Run) and bracket.static and bracket.kinematic
+        else {},
     )
 
 

@@ -84,11 +84,15 @@ class ShellSolution:
     @property
     def notes(self) -> tuple[str, ...]:
         model, upper, found = self.run.model, self.run.bracket.upper, self._shortcomings()
-        if self.analytic and upper and self.analytic["value"] > (1 + _ALL_BUT_EQUAL) * upper:
+        if self.analytic and self.run.bracket.lower and upper and self.analytic["value"] > (1 + _ALL_BUT_EQUAL) * upper:
             excess = percent(self.analytic["value"] / upper - 1, up=False)
             found.append(f"The paper's load is unsafe by at least {excess}: the shell has a weaker mechanism.")
         if self.statement.faceted:
-            found.append(f"The bracket is for the faceted shell, with {' and '.join(self.statement.faceted)}.")
+            found.append(f"These loads are for the faceted shell, with {' and '.join(self.statement.faceted)}.")
+            if not any(self.statement.model.moments):
+                found.append(
+                    "Straight pieces need some 'm' to span between their folds, where a smooth meridian does not."
+                )
         if isinstance(model, Pattern) and model.facets.least_fold < _SLIGHT:
             found.append(
                 f"The meridian has a fold of only {math.degrees(model.facets.least_fold):.2g}°, which the model keeps "

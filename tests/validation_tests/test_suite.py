@@ -22,6 +22,8 @@ SAMPLE = (
     "axisymmetric-t7-r1-a0.50",
     "two-loads-a0.5-alpha1",
     "shell-square-hinged-bed5",
+    "shell-square-pyramid-tie50",
+    "shell-dome",
 )
 
 
@@ -132,7 +134,7 @@ def test_the_files_hold_the_run(monkeypatch, capsys, tmp_path, sample):
         rows = csv.DictReader((tmp_path / f"{name}.csv").read_text(encoding="utf-8").splitlines())
         assert [row["id"] for row in rows] == [entry["id"] for entry in content[name]]
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "42.833" in page and "Curved and folded shells" in page
+    assert "42.833" in page and "shell-square-pyramid-tie50: the paper" in page
     assert {link[:5] for link in re.findall(r'(?:src|href)="([^#"][^"]*)"', page)} == {"data:"}
 
 

@@ -1,8 +1,9 @@
-"""Akhvlediani (1970): the flat slabs among his shells, with and without a bed."""
+"""Akhvlediani (1970): slabs and shells with and without a bed, pyramids, cones, a dome and shell footings."""
 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -13,15 +14,13 @@ from meshes import shapes
 from meshes.arrays import direction
 from validation.case import AXISYMMETRIC_GAP, POINT_LOAD_GAP, SUPPORTS, Case, Finding, Specimen
 from validation.flat_slab import FlatSlab
+from validation.shells import Dome, Footing, Roof
 from validation.verdict import Verdict
 
 NAME = "shell"
-TITLE = "Akhvlediani (1970): flat slabs"
-AXES = "q h²/m, the bed's strength", "p h²/m, or P/m for a central force"
-NOT_BRACKETED = (
-    "Curved and folded shells (domes, cones, pyramids, shell footings): they carry load by membrane forces, "
-    "which the plate elements do not have.",
-)
+TITLE = "Akhvlediani (1970): slabs and shells"
+AXES = "q h²/m, the bed's strength; or for a roof Z/m, the tie's", "p h²/m, or P/m for a central force"
+NOT_BRACKETED = ()
 
 _POLYGON_GAP = 2e-3
 _PLANS = {0: "circle", 4: "square", 6: "hexagon"}
@@ -53,7 +52,22 @@ def cases() -> list[Case]:
     slabs += [FlatSlab(0, "clamped"), FlatSlab(4, "clamped")]
     # The whole slab bears on the weaker bed; on the stronger its rim lifts.
     slabs += [FlatSlab(sides, "free", bed) for sides in (0, 4) for bed in (2.0, 5.0)]
-    return [_case(slab) for slab in slabs]
+    return [*map(_case, slabs), *_shell_cases()]
+
+
+def _shell_cases() -> Iterator[Case]:
+    roofs = [(4, 0.5, 0.3), *((4, 0.4, tie) for tie in (10, 25, 50, 500)), *((6, 1 / 3, tie) for tie in (50, 500))]
+    for sides, rise, tie in [*roofs, *((0, 0.4, tie) for tie in (10, 50, 500))]:
+        name, gap = (f"{_PLANS[sides]}-pyramid", _POLYGON_GAP) if sides else ("cone", AXISYMMETRIC_GAP)
+        yield Case(
+            f"shell-{name}-tie{tie:g}", NAME, name.replace("-", " "), tie, Roof(sides, rise, tie), gap, tie == 50
+        )
+    for sides, m, name in ((0, math.inf, "rigid-cone"), (0, 0.0, "membrane-cone"), (4, math.inf, "rigid-pyramid")):
+        yield Case(f"shell-{name}", NAME, name.replace("-", " "), 50, Roof(sides, 0.4, 50, m), _POLYGON_GAP, True)
+    for sides, bed in product((0, 4), (5.0, 20.0)):
+        family, gap = f"{_PLANS[sides]} shell footing", POINT_LOAD_GAP if sides else AXISYMMETRIC_GAP
+        yield Case(f"shell-{_PLANS[sides]}-footing-bed{bed:g}", NAME, family, bed, Footing(sides, bed), gap, bed == 5)
+    yield Case("shell-dome", NAME, "dome", 500 / 6, Dome(), AXISYMMETRIC_GAP, True)
 
 
 def _case(slab: FlatSlab) -> Case:

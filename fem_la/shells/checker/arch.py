@@ -12,7 +12,7 @@ from fem_la.shells.checker.bracket import Collapse, Safe, slip_of
 from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used
 from fem_la.shells.model.arch import Arch, ArchForces, ArchMotion
 from fem_la.shells.model.bands import Bands
-from meshes.arrays import Array
+from meshes.arrays import Array, norm
 
 MOST_CELLS = 50_000
 # Of the largest force.
@@ -63,10 +63,17 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     change += in_cells[..., 2] @ [t - t**2 / 2, t**2 / 2]
     moments = field.meridional @ sampling.bernstein(3, t).T
     jumps = np.append(moments[:, 0], 0.0) - np.append(0.0, moments[:, -1]) + at_nodes[:, 2]
-    residual = abs(moments - moments[:, :1] + change).max(axis=1).sum() + abs(jumps).sum() + abs(totals[-1]).sum()
+    errors = abs(moments - moments[:, :1] + change).max(axis=1) + abs(jumps[:-1]) + abs(jumps[1:])
+    # A moment that is left over counts as a pair of forces across its cell.
+    residual = (errors + EPSILON * abs(moments).max(axis=1)) @ (1 / norm(arch.steps).clip(max=1)) + abs(
+        totals[-1]
+    ).sum()
 
     forces = abs(field.spread).sum() + abs(field.concentrated).sum() + abs(field.meridional).sum() + abs(totals).sum()
-    require(residual <= _TOLERANCE * (forces + applied), "the forces are out of equilibrium along the meridian")
+    require(
+        errors.sum() + abs(totals[-1]).sum() <= _TOLERANCE * (forces + applied),
+        "the forces are out of equilibrium along the meridian",
+    )
     margin = SAFETY * _leverage(arch) * (residual + EPSILON * forces) / applied + arch.bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
@@ -97,7 +104,9 @@ def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
         dissipated((nodes[points.place] * points.direction).sum(axis=1), points.limits, 1.0, blur),
     ]
     dissipation, forbidden = sum(part[0] for part in parts), max(part[1] for part in parts)
-    slip = slip_of(forbidden, blur, size, _leverage(arch)) + arch.bands.misplacement * size
+    # Two supports close together hold the meridian as a lever does.
+    leverage = _leverage(arch) * max(arch.bands.shell.radius / arch.bands.lengths.min(), 1.0)
+    slip = slip_of(forbidden, blur, size, leverage) + arch.bands.misplacement * size
     work = np.einsum("ne,ef,nfc->c", cells[..., 0], _PRODUCT, arch.cell_load)
     work += np.einsum("ni,nic->c", nodes[:, :2], arch.node_load)
     work -= slip * (abs(arch.cell_load).sum(axis=(0, 1)) / 2 + abs(arch.node_load).sum(axis=(0, 1)))

@@ -76,7 +76,8 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     ]
     # The plate's own tears may hide in the joints' strains.
     forbidden = max(*(part[1] for part in parts), balance.residual * size)
-    slip = slip_of(forbidden, blur, size, 1 / pattern.facets.least_angle) + pattern.facets.bands.misplacement * size
+    leverage = 1 / (pattern.facets.least_angle * min(plate.plan.clearance, 1.0))
+    slip = slip_of(forbidden, blur, size, leverage) + pattern.facets.bands.misplacement * size
     dissipation = (balance.dissipation + sum(part[0] for part in parts)) * (1 + slip / size)
     work = np.array([balance.live_work, balance.dead_work]) + np.einsum("fi,fic->c", motion.rigid, pattern.wrenches)
     live, dead = (work - slip * pattern.load_sizes).tolist()

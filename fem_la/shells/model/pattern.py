@@ -68,8 +68,8 @@ class Pattern:
         facets, shell = self.facets, self.facets.bands.shell
         if not shell.has_rigid_faces:
             return Johansen((shell.hoop_moments[0], shell.moments[0]), (shell.hoop_moments[1], shell.moments[1]))
-        forces = [np.abs(joint.limits) * (shell.radius if joint.end is None else 1) for joint in facets.joints]
-        forces = np.concatenate([*forces, facets.bands.bed * shell.radius**2, self._load_sizes[1:]])
+        joints = [np.abs(joint.limits) * (shell.radius if joint.end is None else 1) for joint in facets.joints]
+        forces = np.concatenate([*joints, facets.bands.bed * shell.radius**2, self._load_sizes[1:]])
         strength = _AS_IF_RIGID * (forces[np.isfinite(forces)].sum() or self._load_sizes[0])
         return Johansen((strength, strength), (strength, strength))
 
@@ -180,6 +180,8 @@ def _require_plates(facets: Facets) -> None:
     lengths = facets.side_lengths
     if lengths[lengths > 0].min() < _LEAST_SIDE * lengths.max():
         raise ProblemError("Two of the shell's contours or corners are too close together; make them coincide.")
+    if not facets.joints:
+        raise ProblemError("Nothing joins the shell's faces or holds them: give it 'm_hoop', a ring or a support.")
     if facets.least_angle < _LEAST_ANGLE:
         raise ProblemError(
             f"The shell has a fold, a ridge or a slope within {facets.least_angle:.1g} radians of straight, level or "

@@ -47,7 +47,7 @@ def sector_of(corners: Array, symmetry: bool) -> Sector:
         return bool(abs(turned[1:] - turned[:0:-1].conj()).max() <= _ROUNDING * size)
 
     mirrors = list(islice(filter(is_mirror, range(len(marks))), 2 * symmetry))
-    first, last = mirrors if len(mirrors) == 2 else (0, len(marks))
+    first, last = mirrors if len(mirrors) == 2 and len(marks) % (2 * np.ptp(mirrors)) == 0 else (0, len(marks))
     chosen = np.array([mark for mark in range(first, last + 1) if mark % 2 == 0 or mark in (first, last)])
     normals = rightward(chords / norm(chords)[:, None])[chosen[:-1] // 2]
     return Sector(marks[chosen % len(marks)], chosen % 2 == 0, normals, len(marks) // (last - first))

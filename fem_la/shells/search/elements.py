@@ -73,7 +73,8 @@ class Triangles:
     def first_scale(self) -> float:
         """A guess at the live factor: a load as large as the least limit moment."""
         strengths = self.lower.plate.plan.materials[0].strengths
-        return 0.01 if self.lower.pattern.facets.bands.shell.has_rigid_faces else min(filter(None, strengths))
+        rigid = self.lower.pattern.facets.bands.shell.has_rigid_faces
+        return 0.01 if rigid else max(min(filter(None, strengths)), 0.01)
 
     def strength(self, loading: Loading) -> float:
         """No moment need be far greater than the whole load."""

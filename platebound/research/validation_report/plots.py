@@ -35,6 +35,10 @@ def loads_figure(validation: Validation, paper: str) -> Figure | None:
         values = [finding.loads[""].value for finding in findings]
         loads.plot([case.parameter for case in cases], values, "o-", color=colour, ms=3, lw=1, label=family)
         for case, finding, value in zip(cases, findings, values, strict=True):
+            if finding.upper and value > 1.01 * finding.upper:
+                loads.plot(
+                    [case.parameter] * 2, [value, finding.upper], ":x", color=colour, ms=5, lw=0.8, markevery=[1]
+                )
             if case.gap and finding.bracket and finding.loads[""].kind == "exact":
                 shown += 1
                 offsets = [100 * (bound / value - 1) for bound in finding.bracket]
@@ -45,6 +49,10 @@ def loads_figure(validation: Validation, paper: str) -> Figure | None:
     if loads.dataLim.ymax > 30 * loads.dataLim.ymin:
         loads.set_yscale("log")
         loads.yaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    if loads.dataLim.xmax > 100:
+        loads.set_xscale("symlog", linthresh=5)
+        loads.set_xlim(left=-0.3)
+        loads.xaxis.set_major_formatter(ScalarFormatter())
     brackets.axhline(0, color="black", lw=0.8)
     brackets.set(xticks=[], xlabel="plates with an exact load and a target gap", ylabel="bracket, % from that load")
     figure.legend(loc="outside right upper", fontsize=7.5, frameon=False)

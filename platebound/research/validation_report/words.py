@@ -10,6 +10,8 @@ from validation.verdict import Verdict
 
 # Smaller errors are the papers' numerical noise, and there are hundreds.
 NOTABLE = 2e-3
+# The arch is only an upper bound, so the run passes however high it is. Beyond this share, that is said.
+_UNSAFE = 0.01
 KINDS = {"exact": "exact", "upper": "upper bound", "lower": "lower bound", None: ""}
 
 Rows = list[list[str]]
@@ -57,6 +59,15 @@ def remarks(report: Report) -> list[str]:
         f"{bracket_text(finding.lower, finding.upper)}, gap {percent(finding.gap)}."
         for case, finding in validation.findings.items()
         if case.gap is None
+    ]
+    lines += [
+        f"{check.id}: the paper's {check.analytic:.5g} is unsafe by at least {percent(excess, up=False)}; "
+        f"the bracket is {bracket_text(check.lower, check.upper)}."
+        for check in validation.checks
+        if check.paper == "shell"
+        and check.analytic
+        and check.upper
+        and (excess := check.analytic / check.upper - 1) > _UNSAFE
     ]
     differences = defaultdict(list)
     for case, finding in validation.findings.items():

@@ -10,6 +10,7 @@ from fem_la.errors import CheckError
 from fem_la.shells.checker import arch, facet_forces, facet_motion
 from fem_la.shells.checker.bracket import ShellBracket
 from fem_la.shells.checker.seams import onto_facets
+from fem_la.shells.model.arch import ArchForces
 from fem_la.shells.search.run import model_of
 from meshes.refine import bisect
 from platebound.shells.reading import read_shell
@@ -53,7 +54,7 @@ def test_a_joint_must_balance_the_plate_at_every_point(roof, hinge):
     meshed, along = roof.static.meshed, roof.static.field.along.copy()
     places = meshed.edges
     bends = meshed.pattern.normal_part(places.facet, places.direction).any(axis=1) & np.isinf(places.limits).all(axis=1)
-    along[np.argmax(places.hinge[:, 0] if hinge else bends)] += 1e-3 * np.array([1, -1, -1, 1])
+    along[np.argmax(places.couple.any(axis=(1, 2)) if hinge else bends)] += 1e-3 * np.array([1, -1, -1, 1])
     with pytest.raises(CheckError, match="on a joint"):
         facet_forces.check_forces(meshed, replace(roof.static.field, along=along))
 
@@ -126,6 +127,19 @@ def test_a_meridians_forces_must_balance(cone, name):
 def test_the_cells_must_cover_the_meridian(cone, cuts):
     with pytest.raises(CheckError):
         arch.onto_cuts(cone.static.meshed.bands, np.array(cuts, float))
+
+
+def test_a_residual_cannot_hide_in_a_short_cell():
+    """A force within a tiny ring of support, with no moments to carry it there. Two supports that pull against each
+    other make the residual look small."""
+    ring = {"at": 1e-6, "down": "inf", "up": "inf"}
+    tables = pyramid(CIRCLE, rise=0, tie=0, load=[{"force": 1}]) | {"support": [ring, ring]}
+    cells = arch.onto_cuts(model_of(read_shell(tables).model, True), np.arange(3.0))
+    forces = np.zeros(len(cells.concentrated))
+    forces[(cells.concentrated.place == 1) & (cells.concentrated.direction[:, 0] == 1)] = 1e5 + 1, -1e5
+    field = ArchForces(np.array([1.0, 0.0]), np.zeros((2, 4)), np.zeros((len(cells.spread), 2)), forces)
+    with pytest.raises(CheckError, match="residuals"):
+        arch.check_forces(cells, field)
 
 
 def test_bounds_that_cross_are_refused(cone):

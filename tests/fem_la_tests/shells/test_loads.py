@@ -26,6 +26,7 @@ INF = math.inf
         # A ring that is pushed outwards, and a disc that is pushed inwards until it crushes.
         (pyramid(CIRCLE, rise=0, load=[{"outward": 1}]), 400 / 5),
         (pyramid(CIRCLE, rise=0, tie=0, crushing=30, load=[{"outward": -1}]), 30),
+        (pyramid(m=INF, m_hoop=0), 6 * 400 * math.cos(math.pi / 4) * 2 / 125),
         (pyramid(rise=0), 24 * 8 / 100),
         (pyramid(rise=0, load=[{"outward": 1}]), 400 * math.cos(math.pi / 4) / 5),
     ],
@@ -57,8 +58,9 @@ def test_a_shell_of_no_rise_has_the_plates_bracket(edge, body, material, loads, 
     assert shell.status == plate.status == "converged" and overlap(shell, plate)
 
 
-def test_with_a_weak_tie_the_papers_load_is_reached():
-    roof = solved(pyramid(SQUARE | {"inradius": 3}, rise=1.5, tie=30, m=100), gap=1e-3)
+@pytest.mark.parametrize("ring", [{}, {"spread_from": 0, "depth": 0.3}, {"spread_from": 0.5, "depth": -0.3}])
+def test_with_a_weak_ring_the_papers_load_is_reached(ring):
+    roof = solved(pyramid(m=100, m_hoop=50) | {"ring": [{"force": 100, **ring}]}, gap=1e-3)
     assert 0.999 * roof.analytic["value"] <= roof.lower <= roof.analytic["value"]
 
 
@@ -123,6 +125,27 @@ def test_no_lower_bound_exceeds_the_papers_load(seed):
     assert result.status == "converged" and 0 < result.lower <= result.analytic["value"]
 
 
-def test_a_shell_that_nothing_can_move_is_named():
-    with pytest.raises(pb.ProblemError, match="No mechanism was found"):
-        solved(pyramid(CIRCLE, edge="clamped"))
+@pytest.mark.parametrize("size", [1e-12, 1e12])
+def test_the_size_of_the_load_only_scales_the_factor(size):
+    assert solved(pyramid(CIRCLE, load=[{"pressure": size}])).upper * size == pytest.approx(
+        solved(pyramid(CIRCLE)).upper
+    )
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (pyramid(CIRCLE, edge="clamped"), "No mechanism was found"),
+        (pyramid(tie=INF, load=[{"force": 1}]), "No mechanism was found"),
+        (pyramid(CIRCLE, m=0, tie=0), "cannot stand"),
+    ],
+)
+def test_a_shell_with_no_finite_load_is_named(tables, words):
+    with pytest.raises(pb.ProblemError, match=words):
+        solved(tables)
+
+
+@pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
+def test_a_shell_on_no_support_gets_no_lower_bound(plan):
+    result = solved(pyramid(plan, edge="free"))
+    assert (result.status, result.lower) == ("stalled", 0) and result.upper < 1e-9

@@ -86,6 +86,12 @@ def test_a_certificate_proves_the_same_bounds(saved, capsys):
     assert "outside the scope of --exact" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(("name", "inside"), [("cone-1.npz", 19.668), ("roof-1.npz", 32.1)])
+def test_a_stored_certificate_keeps_opening(name, inside):
+    result = pb.verify(Path(__file__).parent / name)
+    assert result.lower < inside < result.upper and result.gap < 0.05
+
+
 def test_a_rigid_strength_survives_json(tmp_path):
     result = solved(pyramid(CIRCLE, m=math.inf, m_hoop=0) | {"title": "$\\frac{$ <b>"})
     result.save(tmp_path)
@@ -143,6 +149,8 @@ def test_a_huge_array_is_refused_before_it_is_read(saved, tmp_path):
         ({"shell": {}}, "give .shell. an 'm'"),
         ({"shell": {"m": math.nan}}, "'m' must be finite"),
         ({"ring": [{"force": 1, "at": 0.5, "spread_from": 0.6}]}, "In ring 1, 'spread_from' must be less"),
+        ({"ring": [{"force": 1, "depth": 0.1}]}, "depth of ring 1"),
+        ({"shell": {"m": 1, "m_hoop": math.inf}}, "every moment a finite strength"),
         ({"ring": [{"force": 1, "at": 0.99999}]}, "too close together"),
         ({"load": [{"pressure": 1, "dead": True}]}, "no live load"),
         ({"material": {}}, "Unknown key 'material'"),
