@@ -186,7 +186,7 @@ def _reactions(meshed: MeshedPlan, field: MomentField) -> Reactions:
         pushes = np.insert(meshed.mesh.nodes[body.held_nodes], 0, 1.0, axis=1)
         rows = np.vstack([pushes, body.restraints[body.restraints[:, 0] == 0]])
         at_nodes[body.held_nodes] += np.linalg.lstsq(rows.T, body.resultant, rcond=1e-8)[0][: len(body.held_nodes)]
-    nodes = np.flatnonzero(meshed.node_hold != Hold.NONE)
+    nodes = np.union1d(np.flatnonzero(meshed.node_hold != Hold.NONE), ends)
     leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
     lengths, centre = arcs.length, plan.wedge.centre if plan.wedge else np.zeros(2)
 
@@ -203,8 +203,9 @@ def _reactions(meshed: MeshedPlan, field: MomentField) -> Reactions:
     lengths = np.tile(lengths, copies)
     beside = np.bincount(joints.ravel(), np.repeat(lengths, 2), len(first))
     smooth = (beside > 0) & (norm(kink) < 1e-6)
-    # A point that is held down keeps its own force from a line that only rests.
-    smooth[joints[np.tile(meshed.node_hold[ends] > meshed.hold[edges, None], (copies, 1))]] = False
+    # A point support, or a point that is held down, keeps its own force from a line that can give way.
+    own = np.isin(ends, meshed.node[plan.column != Hold.NONE]) | (meshed.node_hold[ends] == Hold.DOWN)
+    smooth[joints[np.tile(own & (meshed.hold[edges, None] != Hold.DOWN), (copies, 1))]] = False
     forces = np.tile(forces, copies) + lengths * (point_forces * smooth / np.where(smooth, beside, 1))[joints].sum(
         axis=1
     )

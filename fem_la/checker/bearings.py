@@ -11,7 +11,7 @@ from fem_la.model.limits import MOMENT, finite
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
 from meshes.arcs import Arcs
-from meshes.arrays import Array, norm
+from meshes.arrays import Array, dot, norm
 
 # What a bubble in a triangle dissipates, per unit of its mean deflection, strength and slenderness: about 300.
 _BUBBLE = 3e3
@@ -34,7 +34,7 @@ def reactions_used(meshed: MeshedPlan, field: MomentField) -> tuple[float, float
     require(ends == shared[joints], "a beam's moment jumps, or does not vanish at a hinge")
 
     lengths, columns = np.append(norm(plan.skeleton.pieces.chord), 0.0)[meshed.piece], plan.footprints.limits
-    forces = field.edge_reactions[edges] / _least_speed(mesh.edge_arcs[edges])[:, None]
+    forces = field.edge_reactions[edges] / _least_speed(mesh.edge_arcs[edges], field.edge_reactions.shape[1])
     kinds = (
         (forces, meshed.limits[edges, :MOMENT], lengths[edges]),
         (field.node_reactions[:, None], meshed.node_limits, 1.0),
@@ -52,12 +52,20 @@ def reactions_used(meshed: MeshedPlan, field: MomentField) -> tuple[float, float
     return float(share), float(weakest)
 
 
-def _least_speed(arcs: Arcs) -> Array:
-    """A bound from below on speed × denominator. Its square is a ratio of two quartics, and constant on a circle."""
-    ruler = sampling.ruler(4, 4)
-    weight = arcs.denominator(ruler.nodes)
-    above, below = (ruler.control_values(v**2, 1) for v in (norm(arcs.velocity(ruler.nodes)) * weight**2, weight))
-    return np.sqrt((above / below).min(axis=1, initial=np.inf).clip(1e-200))
+def _least_speed(arcs: Arcs, terms: int) -> Array:
+    """That many coefficients of a function, linear along the chord, that nowhere exceeds speed × denominator.
+
+    The square of their ratio is a ratio of two quartics, and constant on a circle.
+    """
+    ruler, ends = sampling.ruler(4, 4), norm(arcs.velocity(np.array([0.0, 1.0])))
+    ends = ends if terms > 1 else np.ones(ends.shape)
+    position = dot(arcs.offsets(ruler.nodes), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
+    weight, line = arcs.denominator(ruler.nodes), ends[:, :1] + np.diff(ends) * position
+    above, below = (
+        ruler.control_values((values * weight) ** 2, 1) for values in (norm(arcs.velocity(ruler.nodes)) * weight, line)
+    )
+    share = np.sqrt((above / below).min(axis=1, keepdims=True, initial=np.inf).clip(1e-200))
+    return share * (ends[:, :1] + np.diff(ends) * np.linspace(0, 1, terms))
 
 
 def spent(movement: Array, limits: Array) -> tuple[Array, Array]:

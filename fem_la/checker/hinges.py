@@ -105,10 +105,8 @@ def audit_edges(meshed: MeshedPlan, mechanism: Mechanism, materials: tuple[Crite
         integrals = np.broadcast_to(integrals, weight.shape)
         if finite(meshed.limits[edges]).any():
             turns = abs(ruler.control_values(found.turn * clearing[..., 0], 1))
-            rates = rates * np.repeat(_speed_bound(arcs), ruler.degree + 1, axis=1)
-            audit.support[edges] = ((rates + finite(meshed.limits[edges, MOMENT, None]) * turns) * integrals).sum(
-                axis=1
-            )
+            audit.support[edges] = finite(meshed.limits[edges, MOMENT]) * (turns * integrals).sum(axis=1)
+            audit.support[edges] += (rates * ruler.lengths(arcs, degree)).sum(axis=1)
         beside = mesh.edges.triangles[edges]
         cost = np.zeros((2, len(edges)))
         differ = meshed.material[beside[:, 0]] != meshed.material[beside[:, 1]]

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import comb, factorial
 
 from fem_la.model.fields import degree_of, exponents
-from meshes.arrays import Array, cross, gauss
+from meshes.arcs import Arcs
+from meshes.arrays import Array, cross, gauss, norm
 from meshes.mesh import Mesh
 
 # Keeps the arrays of samples small, whatever the mesh.
@@ -131,6 +132,13 @@ class Ruler:
         s = (np.arange(self.parts)[:, None] + t) / self.parts
         denominator = 1 + 2 * s * (1 - s) * (weight[:, None, None] - 1)
         return ((weights / denominator**power) @ bernstein(self.degree, t)).reshape(len(weight), -1) / self.parts
+
+    def lengths(self, arcs: Arcs, power: int) -> Array:
+        """The same integrals, by length and not by the parameter."""
+        t, weights = gauss(self.degree + 10)
+        s = ((np.arange(self.parts)[:, None] + t) / self.parts).ravel()
+        density = (norm(arcs.velocity(s)) / arcs.denominator(s) ** power).reshape(len(arcs), self.parts, -1)
+        return ((density * weights) @ bernstein(self.degree, t)).reshape(len(arcs), -1) / self.parts
 
 
 @cache

@@ -248,4 +248,6 @@ class KinematicEvidence:
                     if meshed.thick.any():
                         work += dot(states[..., 3:], rightward(velocity[own])) * jumps[..., 2]
                     on_edges[edges[own]] -= work @ weights
-        return self._by_triangle(in_triangles.clip(0), on_edges.clip(0))
+        # A polynomial falls short of a curved support's limit by about this share.
+        shortfall = self._in_supports * mesh.curved * mesh.bases.turn**2 / 20
+        return self._by_triangle(in_triangles.clip(0), on_edges.clip(0)) + shortfall

@@ -16,7 +16,7 @@ from fem_la.model.fields import coefficient_count
 from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import Array, norm
+from meshes.arrays import Array, dot, norm
 
 
 class Kinds(NamedTuple):
@@ -79,15 +79,13 @@ class Unknowns:
     def limits(self, ample: float) -> Array:
         """(reactions, 2): the most that each may be, above zero and below. Finite ones are cut to what is ample."""
         meshed, columns = self.meshed, self.meshed.plan.footprints
-        arcs, t = meshed.mesh.edge_arcs, np.linspace(0, 1, 9)
-        lengths = (norm(arcs.velocity(t)) * arcs.denominator(t)).min(axis=1)
 
         def within(limits: Array, most: float) -> Array:
             return np.where(limits < np.inf, np.minimum(limits, most), np.inf)
 
         limits = Kinds(
             bed=np.column_stack([meshed.bed, 0 * meshed.bed]),
-            edges=within(meshed.limits[:, [PUSH, PULL]] * lengths[:, None], 100 * ample),
+            edges=meshed.limits[:, [PUSH, PULL]],
             nodes=within(meshed.node_limits, 100 * ample),
             couples=within(meshed.limits[:, [MOMENT, MOMENT]], 100 * ample),
             beams=within(meshed.beam, 2 * ample),
@@ -95,7 +93,24 @@ class Unknowns:
             patches=within(columns.limits[self.patches.footprint, :MOMENT], 100 * ample),
             heads=within(columns.limits[:, [MOMENT, MOMENT]], 100 * ample),
         )
-        return np.repeat(np.concatenate(limits), np.concatenate(self.counts), axis=0)
+        limits = Kinds(*(np.repeat(each, count, axis=0) for each, count in zip(limits, self.counts, strict=True)))
+        return np.concatenate(limits._replace(edges=within(limits.edges * self._wall_lengths[:, None], 100 * ample)))
+
+    @property
+    def _wall_lengths(self) -> Array:
+        """For each coefficient of a wall's force, the length per unit of the edge's parameter that it may count on.
+
+        That varies along a conic, and is taken as linear along the chord, from below.
+        """
+        edges, t = np.flatnonzero(self.counts.edges), np.linspace(0, 1, 17)
+        arcs, counts = self.meshed.mesh.edge_arcs[edges], self.counts.edges[edges]
+        speeds = norm(arcs.velocity(t)) * arcs.denominator(t)
+        position = dot(arcs.offsets(t), arcs.chord[:, None]) / dot(arcs.chord, arcs.chord)[:, None]
+        ends = speeds[:, [0, -1]]
+        ends *= (speeds / (ends[:, :1] + np.diff(ends) * position)).min(axis=1, keepdims=True)
+        start, end = np.repeat(ends, counts, axis=0).T
+        places = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        return start + (end - start) * places / np.repeat(counts - 1, counts)
 
     def columns(self, elements: Array, degree: int) -> Array:
         return runs(self.starts[elements], 3 * coefficient_count(degree))

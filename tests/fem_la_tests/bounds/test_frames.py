@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from plates import JOHANSEN, ONE_WAY, box, circle, disc, force, square
 from random_frames import PARTS, mirrored_frame, moved, random_frame
+from scipy.special import ellipe
 
 import platebound as pb
 
@@ -87,6 +88,15 @@ def test_an_exact_load_is_bracketed(name):
     result = bracket(tables, 0.002)
     # Fox gives five figures.
     assert result.lower <= load * (1 + 1e-5 * (load == 42.851)) and load <= result.upper
+    if tables["plate"]["shape"] != "polygon" and "pressure" in tables["load"][0]:
+        total = result.lower * tables["load"][0]["pressure"] * (np.pi if "radius" in tables["plate"] else 1)
+        assert sum(each["force"] for each in result.reactions) == pytest.approx(total, rel=1e-6)
+
+
+def test_an_ellipse_sinks_at_its_capacity_times_its_perimeter():
+    plate = {"shape": "ellipse", "semi_axes": [1, 0.6], "edge": {"kind": "simple", "capacity": 0.5}}
+    result, load = bracket(square() | {"plate": plate}, 0.002), 0.5 * 4 * ellipe(1 - 0.6**2) / (0.6 * np.pi)
+    assert result.lower <= load <= result.upper and result.elements < 400
 
 
 def test_a_force_with_a_couple_is_that_force_moved():
