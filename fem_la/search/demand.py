@@ -6,9 +6,10 @@ import numpy as np
 
 from fem_la.checker import sampling
 from fem_la.model.fields import exponents
+from fem_la.model.limits import MOMENT, finite
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.search.evidence import Bending, KinematicEvidence, StaticEvidence, isotropic_frame, shares, trace
-from meshes.arrays import Array
+from meshes.arrays import Array, norm
 from meshes.locate import locate
 from meshes.mesh import Mesh
 
@@ -59,14 +60,22 @@ def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: 
 
 
 def _rocking(meshed: MeshedPlan, kinematic: KinematicEvidence) -> Array:
-    """What a bed loses by pressing evenly on each rigid triangle that partly lifts. No multiplier shows that."""
-    own, losses = np.flatnonzero(meshed.rigid & (meshed.bed > 0)), np.zeros(len(meshed.mesh))
-    if not len(own):
-        return losses
-    theirs, points = kinematic.proof.meshed, (0.98 * exponents(3) / 3 + 0.02 / 3) @ meshed.mesh.corners[own]
-    element, barycentric = locate(theirs.mesh, points.reshape(-1, 2))
-    sinking = sampling.values(kinematic.proof.mechanism.deflection[element], barycentric[:, None]).reshape(len(own), -1)
-    losses[own] = (abs(sinking).mean(axis=1) - abs(sinking.mean(axis=1))) * (meshed.bed * meshed.mesh.areas)[own] / 2
+    """What is lost where a bed under a rigid zone, or a wall, goes from one limit to the other within an element.
+
+    The plate need not bend there, so nothing else shows it.
+    """
+    mesh, theirs, losses = meshed.mesh, kinematic.proof.meshed.mesh, np.zeros(len(meshed.mesh))
+    spans = finite(meshed.limits[:, :MOMENT]).sum(axis=1) * norm(mesh.edge_arcs.chord)
+    own, edges = np.flatnonzero(meshed.rigid & (meshed.bed > 0)), np.flatnonzero(spans)
+    for elements, points, forces in (
+        (own, (0.98 * exponents(3) / 3 + 0.02 / 3) @ mesh.corners[own], (meshed.bed * mesh.areas)[own] / 2),
+        (mesh.edges.triangles[edges, 0], mesh.edge_arcs[edges].at(np.linspace(0.01, 0.99, 7)), spans[edges] / 4),
+    ):
+        if len(elements):
+            element, barycentric = locate(theirs, points.reshape(-1, 2))
+            sinking = sampling.values(kinematic.proof.mechanism.deflection[element], barycentric[:, None])
+            sinking = (sinking[:, 0] * (element >= 0)).reshape(len(elements), -1)
+            np.add.at(losses, elements, (abs(sinking).mean(axis=1) - abs(sinking.mean(axis=1))) * forces)
     return losses
 
 
