@@ -141,16 +141,22 @@ def closest_approach(nodes: Array, ends: Array, pieces: Arcs) -> tuple[float, Ar
 
 
 def _necks(ends: Array, pieces: Arcs, reach: float) -> tuple[Array, Array]:
-    """How near, and where, each arc comes to each piece within `reach` that shares no end with it."""
+    """How near, and where, each arc comes to each piece within `reach`, away from any end that they share."""
     bent = np.flatnonzero(pieces.curved)
     arc, other = pieces.hulls.query(shapely.convex_hull(pieces.hulls.geometries[bent]), "dwithin", reach)
-    apart = (ends[bent[arc], :, None] != ends[other, None]).all(axis=(1, 2))
-    if not apart.any():
+    arc, other = bent[arc][bent[arc] != other], other[bent[arc] != other]
+    if not len(arc):
         return np.zeros(0), np.zeros((0, 2))
-    arcs, others = pieces[bent[arc[apart]]], pieces[np.repeat(other[apart], 9)]
+    shared = (ends[arc, :, None] == ends[other, None]).any(axis=2)
+    first, last = np.where(shared, [0.25, 0.75], [0.0, 1.0]).T[..., None]
+    arcs, others = pieces[arc], pieces[np.repeat(other, 9)]
     rows, best = np.arange(len(arcs)), np.full(len(arcs), 0.5)
     for width in 0.5 / 4.0 ** np.arange(12):
-        t = np.clip(best[:, None] + np.linspace(-width, width, 9), 0, 1)
-        gaps = others.closest(arcs.at(t).reshape(-1, 2))[1].reshape(-1, 9)
+        t = np.clip(best[:, None] + np.linspace(-width, width, 9), first, last)
+        along, gaps = (values.reshape(-1, 9) for values in others.closest(arcs.at(t).reshape(-1, 2)))
+        # Arcs that run on from each other are nearest at their joint, which is no neck.
+        gaps[shared.any(axis=1)[:, None] & ((along <= 0) | (along >= 1))] = np.inf
         best = t[rows, gaps.argmin(axis=1)]
+        if np.isinf(gaps).all():
+            break
     return gaps.min(axis=1), arcs.at(best[:, None])[:, 0]

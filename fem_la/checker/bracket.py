@@ -89,6 +89,8 @@ class Bracket:
         safe, share = self.static.safe, 1.0
         if self.plan.has_dead_load:
             share = 1 / safe.dead if safe.dead >= 1 else (self.dead_lower - 1) / (self.dead_lower - safe.dead)
+            # Where dead load holds the plate down, scaling both factors gives back the margin that was taken.
+            share *= 1 - safe.margin
         return self.plan.units.load_factor(max(share * safe.live, 0.0))
 
     @property

@@ -69,6 +69,9 @@ def traces(meshed: MeshedPlan, mechanism: Mechanism, edges: Array, t: Array) -> 
     if (some := meshed.turning[edges]).any():
         turns = mechanism.turns[np.cumsum(meshed.turning)[edges[some]] - 1]
         turn[some] = turns @ sampling.bernstein(2 * degree, t).T / weight[some] ** (degree + 1)
+        # A rigid zone cannot hinge, so the support turns with it.
+        for side, rigid in enumerate(meshed.rigid[mesh.edges.triangles[edges]].T):
+            turn[some & rigid] = sides[side, some & rigid, :, 0]
     if (some := meshed.gripped[edges]).any():
         rate = 2 * degree * np.diff(mechanism.seams[edges[some]], axis=1) @ sampling.bernstein(2 * degree - 1, t).T
         growth = 2 * (1 - 2 * t) * (arcs.weight[some, None] - 1)

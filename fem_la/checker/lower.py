@@ -9,6 +9,8 @@ from fem_la.checker import margins
 from fem_la.checker.allowance import MOST_WORTH, lightest_load, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.tiling import require
+from fem_la.checker.tipping import steadiness
+from fem_la.checker.tractions import beam_forces
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
@@ -50,13 +52,10 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
     margin = margins.for_necks(meshed, residual)
-    forces = [values for name, values in vars(at_yield).items() if name != "factors"]
+    forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
     residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max(initial=0)) for array in forces)))
-    margin += (
-        margins.for_residual(meshed, residual, min(applied, use.weakest_limit))
-        + margins.for_geometry(meshed)
-        + use.margin
-    )
+    felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
+    margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")

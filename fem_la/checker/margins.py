@@ -24,14 +24,14 @@ def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     return largest * (meshed.misfit + meshed.plan.deviation + LEAST_MISFIT) / meshed.plan.clearance
 
 
-def for_residual(meshed: MeshedPlan, residual: float, applied: float) -> float:
+def for_residual(meshed: MeshedPlan, residual: float, felt: float) -> float:
     """For unbalanced forces of total size `residual`, all taken to act where the true mechanism moves most.
 
     A unit deflection dissipates at least about (weakest strength) × area / diameter², as in a cantilever. The
-    second term covers plates so weakly held that they collapse under less: `applied` is the loads, or a lesser limit
-    of a support.
+    second term covers plates so weakly held that they collapse under less: `felt` is the loads, or less where a
+    support is weak or the plate all but tips.
     """
-    return float(_SAFETY * residual * (_diameter(meshed) ** 2 / (meshed.plan.area * _weakest(meshed)) + 1 / applied))
+    return float(_SAFETY * residual * (_diameter(meshed) ** 2 / (meshed.plan.area * _weakest(meshed)) + 1 / felt))
 
 
 def for_necks(meshed: MeshedPlan, residual: float) -> float:

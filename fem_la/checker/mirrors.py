@@ -68,6 +68,8 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
     require(twin >= 0, "the geometry is not symmetric")
     require(_same(plan.limits[piece], plan.limits[twin]), "the supports are not symmetric")
     require(_same(plan.beams.strengths[piece], plan.beams.strengths[twin]), "the beams are not symmetric")
+    require(plan.beams.edges[piece] == plan.beams.edges[twin], "the beams' supports are not symmetric")
+    require(plan.gripped[piece] == plan.gripped[twin], "the supports are not symmetric")
     require(_same(plan.line_load[piece], plan.line_load[twin]), "the line loads are not symmetric")
     # A mirror exchanges left and right.
     across = np.where((span[:, 1] > span[:, 0])[:, None], plan.sides[twin, ::-1], plan.sides[twin])

@@ -1,54 +1,98 @@
-"""A rigid motion off a bed or resting supports dissipates nothing. If the loads work on one, the true factor is 0."""
+"""The whole plate's rigid motions w = a + b x + c y: whether the loads tip it off its supports, and how nearly."""
 
 import numpy as np
+from scipy.spatial import ConvexHull, QhullError
 
 from fem_la.checker import sampling
+from fem_la.checker.tiling import require
 from fem_la.errors import ProblemError
 from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
-from meshes.arrays import gauss, norm, rightward
+from meshes.arrays import TOLERANCE, Array, gauss, norm, rightward
+
+# Of the loads: less work than this on a unit motion is rounding.
+_NO_WORK = 1e-13
+
+
+def _supports(meshed: MeshedPlan) -> tuple[Array, Array]:
+    """Rows that give each way in which a motion may press on a support, and about the force that resists it."""
+    mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
+    on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
+    on_edges[:, PUSH] += (meshed.bed[mesh.edges.triangles] * meshed.plan.area).max(axis=1)
+    places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
+    forces = np.concatenate([meshed.node_limits, columns.limits[:, :MOMENT], *[on_edges[:, :MOMENT]] * 3])
+    normals = rightward(arcs.velocity(np.array([0.0, 1.0])))
+    normals = np.concatenate([np.eye(2), (normals / norm(normals)[..., None]).reshape(-1, 2)])
+    moments = np.append([columns.limits[:, MOMENT].max(initial=0)] * 2, np.repeat(on_edges[:, MOMENT], 2))
+    sinking, turning = np.insert(places, 0, 1.0, axis=1), np.insert(normals, 0, 0.0, axis=1)
+    rows = np.concatenate([sinking, -sinking, turning, -turning])
+    sizes = np.concatenate([forces[:, PUSH], forces[:, PULL], moments, moments])
+    return rows[sizes > 0], sizes[sizes > 0]
+
+
+def _loads(meshed: MeshedPlan) -> tuple[Array, Array]:
+    """The place of each small part of the loads, and its (live, dead) work on w = 1, x and y."""
+    mesh, arcs, (t, weights) = meshed.mesh, meshed.mesh.edge_arcs, gauss(20)
+    loaded = meshed.line_load.any(axis=1)
+    lengths = norm(arcs[loaded].velocity(t)) * weights
+    terms = [(mesh.nodes, meshed.force), (arcs[loaded].at(t), meshed.line_load[loaded, None] * lengths[..., None])]
+    for elements, _ in sampling.batches(mesh.curved):
+        points, areas = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
+        terms.append((points @ mesh.corners[elements], meshed.pressure(elements, points) * areas[..., None]))
+    places, forces = (np.concatenate([term[i].reshape(-1, 2) for term in terms]) for i in (0, 1))
+    works = np.insert(places, 0, 1.0, axis=1)[..., None] * forces[:, None]
+    turned = meshed.plan.skeleton.nodes[meshed.plan.couple.any(axis=(1, 2))]
+    return np.concatenate([places, turned]), np.concatenate([works, np.insert(meshed.couples, 0, 0.0, axis=1)])
 
 
 def require_no_tipping(meshed: MeshedPlan) -> None:
     """Raises `ProblemError` if the live loads do work on a rigid motion that lifts the plate off its supports."""
-    columns = meshed.plan.footprints
-    if not (
-        meshed.bed.any()
-        or any(
-            (np.diff(limits[:, :MOMENT] > 0)).any() for limits in (meshed.limits, meshed.node_limits, columns.limits)
-        )
-    ):
+    rows = _supports(meshed)[0]
+    if _least_resistance(rows) > 1e-6:
         return
     from scipy.optimize import linprog
 
-    mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs
-    bedded = (meshed.bed > 0)[mesh.edges.triangles].max(axis=1)
-    places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
-    on_edges = (meshed.limits[:, :MOMENT] > 0) | (bedded[:, None] & [True, False])
-    resists = np.concatenate([meshed.node_limits > 0, columns.limits[:, :MOMENT] > 0, *[on_edges] * 3])
-    rows, push, pull = np.insert(places, 0, 1.0, axis=1), resists[:, PUSH], resists[:, PULL]
-    normals = rightward(arcs[meshed.restrained].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
-    normals = np.eye(2) if columns.limits[:, MOMENT].any() else normals / norm(normals)[:, None]
-    resting = np.concatenate([rows[push & ~pull], -rows[pull & ~push]])
-    held = np.concatenate([rows[push & pull], np.insert(normals, 0, 0.0, axis=1)])
-    t, weights = gauss(20)
-    terms = [(mesh.nodes, meshed.force[:, 0]), (arcs.at(t), meshed.line_load[:, :1] * norm(arcs.velocity(t)) * weights)]
-    for elements, _ in sampling.batches(mesh.curved):
-        points, areas = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
-        terms.append((points @ mesh.corners[elements], meshed.pressure(elements, points)[..., 0] * areas))
-    places, forces = (
-        np.concatenate([at.reshape(-1, 2) for at, _ in terms]),
-        np.concatenate([f.ravel() for _, f in terms]),
-    )
-    couples = meshed.couples[..., 0]
-    work = forces @ np.insert(places, 0, 1.0, axis=1) + np.append(0.0, couples.sum(axis=0))
-    work /= abs(forces).sum() + abs(couples).sum()
-    plane = linprog(-work, resting, np.zeros(len(resting)), held, np.zeros(len(held)), bounds=(-1, 1)).x
-    if plane is not None and work @ plane > 1e-8 and np.append(resting @ plane, abs(held @ plane)).max() < 1e-12:
-        works = np.append(forces * (plane[0] + places @ plane[1:]), couples @ plane[1:])
-        places = np.concatenate([places, meshed.plan.skeleton.nodes[meshed.plan.couple.any(axis=(1, 2))]])
-        place = meshed.plan.units.place(places[np.argmax(works)])
+    places, works = _loads(meshed)
+    work = works[..., 0].sum(axis=0) / abs(works[..., 0]).max(axis=1).sum()
+    plane = linprog(-work, rows, np.zeros(len(rows)), bounds=(-1, 1)).x
+    if plane is not None and work @ plane > 1e-8 and (rows @ plane).max() < 1e-12:
+        place = meshed.plan.units.place(places[np.argmax(works[..., 0] @ plane)])
         raise ProblemError(
             f"The plate cannot stand: it tips off its supports under the load near {place}; "
             "extend the supports, or hold the plate down."
         )
+
+
+def _facets(rows: Array) -> tuple[Array, Array]:
+    """The unit motions on which the largest of the rows is locally least, and that value. None if they are flat."""
+    try:
+        equations = ConvexHull(np.vstack([rows, np.zeros(3)])).equations
+    except QhullError:
+        return np.empty((0, 3)), np.empty(0)
+    return equations[:, :3], -equations[:, 3]
+
+
+def _least_resistance(rows: Array) -> float:
+    values = _facets(rows)[1]
+    return float(values.min()) if len(values) else 0.0
+
+
+def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
+    """The force beside which an imbalance is felt: the least, over unit rigid motions, of what resists or drives one.
+
+    It is small where the plate all but tips. On a motion that nothing resists or drives, the loads must do no work.
+    """
+    rows, sizes = _supports(meshed)
+    rows = rows * np.minimum(sizes / applied, 1)[:, None]
+    if (firmness := _least_resistance(rows)) > 0.01:
+        return applied * min(1.0, 10 * firmness)
+    works = _loads(meshed)[1] * factors / applied
+    (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum()
+    motions, values = _facets(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
+    nothing = gross * (_NO_WORK + 10 * (meshed.plan.deviation + meshed.misfit))
+    idle = values <= nothing
+    balanced = (motions[idle] @ (live + dead) <= nothing).all() and not (
+        idle.any() and sizes.min() < TOLERANCE * applied
+    )
+    require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
+    return applied * min(1.0, 10 * float(values[~idle].min()))

@@ -85,6 +85,12 @@ def beam_shears(meshed: MeshedPlan, field: MomentField) -> Array:
     return np.bincount(mesh.edges.ends[edges].ravel(), (slopes[:, [0, -1]] * [1, -1]).ravel(), len(mesh.nodes))
 
 
+def beam_forces(meshed: MeshedPlan, field: MomentField) -> Array:
+    """For each beam edge, about the largest force that it puts on the plate."""
+    steepest = abs(np.diff(field.beams, axis=1)).max(axis=1) / norm(meshed.mesh.edge_arcs.chord[meshed.beam_edges])
+    return 2 * (field.beams.shape[1] - 1) * steepest
+
+
 def upward_pressure(meshed: MeshedPlan, field: MomentField) -> Array:
     """On each triangle, from the bed and any column."""
     return field.bed + np.append(field.columns[:, 0] / meshed.plan.footprints.areas, 0.0)[meshed.footprint]

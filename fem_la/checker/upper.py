@@ -1,7 +1,7 @@
 """The kinematic theorem: the load under which a mechanism proves that the plate collapses."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,9 +62,9 @@ def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     for level in (_ALL_BUT_UNLIMITED, _ALL_BUT_UNLIMITED**2):
         if balance.margin > 1e-6 and (firmer := meshed.unlimited_above(level)) is not meshed:
             with suppress(CheckError):
-                meshed, balance = min(
-                    (meshed, balance), (firmer, _balance(firmer, mechanism)), key=lambda b: b[1].dissipation
-                )
+                fewer = replace(mechanism, turns=mechanism.turns[firmer.turning[meshed.turning]])
+                if (other := _balance(firmer, fewer)).dissipation < balance.dissipation:
+                    meshed, mechanism, balance = firmer, fewer, other
     strong = _FAR_STRONGER * balance.dissipation * (1 - balance.margin) / abs(mechanism.deflection).max()
     stiffer = tuple(Rigid() if min(each.capacities) > strong else each for each in meshed.plan.materials)
     if balance.margin > 1e-6 and stiffer != meshed.plan.materials:

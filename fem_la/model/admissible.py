@@ -18,6 +18,7 @@ def require_admissible(plan: Plan) -> None:
     _require_standing(plan)
     _require_work(plan)
     _require_spread_loads(plan)
+    _require_no_point_contacts(plan)
     _require_bodies_under_couples(plan)
     _require_carrier(plan)
     _require_straight_strips(plan)
@@ -39,7 +40,12 @@ def _require_standing(plan: Plan) -> None:
     skeleton, ends = plan.skeleton, np.array([0.0, 0.5, 1.0])
     bedded = (np.append(plan.face_bed, 0)[plan.sides] > 0).any(axis=1)
     points = [skeleton.nodes[plan.column != Hold.NONE], skeleton.pieces[(plan.hold != Hold.NONE) | bedded].at(ends)]
-    held = np.concatenate([part.reshape(-1, 2) for part in (*points, plan.footprints.centroids)])
+    held = np.concatenate(
+        [
+            part.reshape(-1, 2)
+            for part in (*points, plan.footprints.centroids[plan.footprints.limits[:, :MOMENT].any(axis=1)])
+        ]
+    )
     if not len(held):
         raise ProblemError("The plate cannot stand: it has no supported edge, wall, column or bed.")
     normals = rightward(skeleton.pieces[plan.limits[:, MOMENT] > 0].velocity(ends)).reshape(-1, 2)
@@ -61,6 +67,18 @@ def _require_work(plan: Plan) -> None:
     pressed |= bool(plan.couple[..., 0].any())
     if not (pressed or works(plan.line_load[:, 0], plan.limits) or works(plan.force[:, 0], plan.node_limits)):
         raise ProblemError("No live load can do work: all of them act on supports.")
+
+
+def _require_no_point_contacts(plan: Plan) -> None:
+    """Two parts that cannot shear would pass any force through a point at which they touch, and no plate can."""
+    skeleton, thick = plan.skeleton, np.array([material.thick for material in plan.materials])[plan.face_material]
+    rims = np.not_equal(*np.append(~thick, False)[plan.sides].T)
+    touching = np.bincount(skeleton.ends[rims].ravel(), minlength=len(skeleton.nodes)) > 2
+    if touching.any():
+        raise ProblemError(
+            f"Two zones that cannot yield in shear touch at the point {plan.units.place(skeleton.nodes[touching][0])}, "
+            "in a part that can; overlap them, or leave a gap."
+        )
 
 
 def _require_bodies_under_couples(plan: Plan) -> None:

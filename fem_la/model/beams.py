@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from fem_la.errors import CheckError
 from meshes.arcs import Arcs
 from meshes.arrangement import Arrangement
 from meshes.arrays import TOLERANCE, Array, components, norm
@@ -19,6 +20,7 @@ _SLIGHT_TURN = np.radians(1.0)
 @dataclass(frozen=True, eq=False)
 class Beams:
     """Per piece: the sagging and hogging `strengths`, and the joint at each end, or -1 where the end is hinged.
+    `edges` has the flags, clamped and sliding, by which the joints were found.
 
     All ends at one joint have one moment; an end that is alone there is built in. `slight_turns` are the places
     where two beams all but run straight on, and `deviation` is how far any was moved to do so.
@@ -26,6 +28,7 @@ class Beams:
 
     strengths: Array
     joints: Array
+    edges: Array
     slight_turns: Array
     deviation: float
 
@@ -97,8 +100,9 @@ def _best(i: Array, j: Array, apart: Array, count: int) -> Array:
 def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surroundings, wedge: Wedge | None) -> Beams:
     """On the whole plate, so that a wedge inherits its joints. `chords` are those of each beam's whole side."""
     own, joints = np.flatnonzero(strengths.any(axis=1)), np.full((len(strengths), 2), -1)
+    edges = np.column_stack([around.clamped, around.sliding]) & bool(len(own))
     if not len(own):
-        return Beams(strengths, joints, np.empty((0, 2)), 0.0)
+        return Beams(strengths, joints, edges, np.empty((0, 2)), 0.0)
     ends = _Rays.of(cut.ends[own], Arcs.lines(0 * chords[own], chords[own]))
     walls, mirrors, sides = (
         _Rays.of(cut.ends[some], cut.pieces[some]) for some in (around.clamped, around.sliding, around.rim)
@@ -123,7 +127,10 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
         # An end and its images have one moment.
         order = np.where(norm(cut.nodes - wedge.centre) <= TOLERANCE, wedge.order, 1)
         apart = np.where(np.repeat(around.modelled[own], 2)[j], _apart(ends, i, j, 0.0, sides, order), np.inf)
-        same = same | ((apart <= _MOST_TURN) & (_best(i, j, apart, len(joined))[i] == j))
+        images = (apart <= _MOST_TURN) & (_best(i, j, apart, len(joined))[i] == j)
+        if (images & ((joined[i] != joined[j]) | (built_in[i] != built_in[j]))).any():
+            raise CheckError("the beams' joints are not symmetric")
+        same = same | images
     labels = components(len(joined), np.column_stack([i, j])[same])
     joints[own] = np.where(joined, labels, -1).reshape(-1, 2)
-    return Beams(strengths, joints, cut.nodes[slight], float(deviation))
+    return Beams(strengths, joints, edges, cut.nodes[slight], float(deviation))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fem_la.criteria import Criterion, Rigid
-from fem_la.model.limits import MOMENT, PULL, PUSH, at_nodes, hold_of
+from fem_la.model.limits import MOMENT, at_nodes, hold_of
 from fem_la.model.plan import Plan
 from fem_la.model.pressure import LinearStandIn, linear_stand_in
 from fem_la.model.problem import Hold
@@ -83,8 +83,8 @@ class MeshedPlan:
 
     @cached_property
     def gripped(self) -> Array:
-        """Edges whose limited support both pushes and pulls. It takes a thick plate's twist as a thin one's."""
-        return (self.hold == Hold.LIMITED) & (self.limits[:, PUSH] > 0) & (self.limits[:, PULL] > 0)
+        """Edges whose limited support takes a thick plate's twist, as the line force that a thin one's would be."""
+        return np.append(self.plan.gripped, False)[self.piece] & (self.hold == Hold.LIMITED)
 
     @cached_property
     def beam(self) -> Array:

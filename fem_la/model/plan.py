@@ -36,7 +36,8 @@ class Plan:
     """`sides` gives the face on the left and right of each piece, or -1 outside the part that is modelled.
 
     A face has a material (an index into `materials`), a bed strength, a flag for each of `pressures`, and a row of
-    `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own.
+    `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own. A limited
+    support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `clipped` gives, by name,
     the share that is on the plate of each wall, beam or line load that partly misses it.
     """
@@ -47,6 +48,7 @@ class Plan:
     skeleton: Skeleton
     sides: Array
     limits: Array
+    gripped: Array
     beams: Beams
     line_load: Array
     point_limits: Array
@@ -293,6 +295,8 @@ class _Draughtsman:
             Rigid() if column and fixed[column - 1] else problem.materials[zone] for zone, column in table[:, :2]
         ]
         present = list(dict.fromkeys(materials))
+        shears = np.array([each.capacities[-1] if each.thick else np.inf for each in materials])
+        slip = np.append(shears * units.length / units.moment, 0.0)[sides].sum(axis=1)
         beds = np.array([problem.bed, *(zone.bed for zone in problem.zones)])
         ends = (np.cumsum(used) - 1)[np.where(backwards[:, None], cut.ends[:, ::-1], cut.ends)[kept]]
         pieces = cut.pieces.reversed(backwards)[kept]
@@ -303,9 +307,12 @@ class _Draughtsman:
             skeleton=Skeleton(cut.nodes[used], ends, pieces, np.not_equal(*self.modelled[kept].T)),
             sides=np.where(backwards[:, None], sides[:, ::-1], sides)[kept],
             limits=limits[kept],
+            gripped=(hold_of(limits) == Hold.LIMITED)[kept]
+            & (limits[:, :MOMENT].min(axis=1) >= (1 - 1e-9) * slip)[kept],
             beams=replace(
                 beams,
                 strengths=beams.strengths[kept],
+                edges=beams.edges[kept],
                 joints=np.where(backwards[:, None], beams.joints[:, ::-1], beams.joints)[kept],
             ),
             line_load=line_load[kept],
@@ -333,7 +340,8 @@ class _Draughtsman:
     def _supports(self) -> tuple[Array, Array, Array]:
         """Each piece's limits, whether it is on a symmetry edge, and whether it is clamped with no limit."""
         limits, (sliding, clamps) = np.zeros((len(self.plate), 3)), np.zeros((2, len(self.plate)), bool)
-        for border in (*self.problem.holes, self.problem.outline):
+        holder = np.full(len(self.plate), -1)
+        for number, border in enumerate((*self.problem.holes, self.problem.outline)):
             arc, piece, _ = self.cut.sources(self.runs[border.shape])
             side = border.shape.side[arc]
             # A side that lies in a hole, or outside the outline, supports nothing.
@@ -343,7 +351,17 @@ class _Draughtsman:
                 raise ProblemError(f"A symmetry edge must be straight, and one of {border.name} is curved.")
             edges = list(zip(border.edges, border.limits or (UNLIMITED,) * len(border.edges), strict=True))
             scaled = {edge: scaled_limits(*edge, self.units, 1) for edge in set(edges)}
-            limits[piece] = np.array([scaled[edge] for edge in edges])[side]
+            own = np.array([scaled[edge] for edge in edges])[side]
+            # The outline overrules a hole's free side.
+            clash = (own != limits[piece]).any(axis=1) & (holder[piece] >= 0)
+            clash &= limits[piece].any(axis=1) | (border is not self.problem.outline)
+            if clash.any():
+                first = piece[np.argmax(clash)]
+                raise ProblemError(
+                    f"{capitalised(border.name)} shares a side with {self.problem.holes[holder[first]].name} near "
+                    f"{self.units.place(self.cut.pieces.middle[first])}, and their edges differ; give them the same."
+                )
+            limits[piece], holder[piece] = own, number
             clamps[piece] = (limits[piece, MOMENT] == np.inf) & ~sliding[piece]
         for wall in self.problem.walls:
             piece, own = self._along(wall.path), scaled_limits(wall.kind, wall.limits, self.units, 1)

@@ -23,18 +23,19 @@ def clamping_notes(statement: Statement, plan: Plan) -> list[str]:
     stations, widths = _pinched(plan)
     if not len(stations):
         return []
-    holders, columns, walls = holders_of(statement, plan.units), dict[Holder, Array](), dict[Holder, Array]()
+    holders, columns, walls = holders_of(statement, plan.units), dict[str, Array](), dict[Holder, Array]()
     for station, number, _ in zip(*shares_at(holders, stations, columns=False), strict=True):
         holder = holders[number]
-        if holder.closed and np.ptp(holder.arcs.start, axis=0).max() < _SLENDER * widths[station]:
-            columns.setdefault(holder, middle_of(holder.arcs))
+        loop = holder.arcs if holder.closed else holder.loop
+        if loop is not None and np.ptp(loop.start, axis=0).max() < _SLENDER * widths[station]:
+            columns.setdefault(holder.name.split(", edge")[0], middle_of(loop))
         else:
             walls.setdefault(holder, stations[station])
     said, notes = " ".join(statement.notes), []
     if columns and "clamps the plate" not in said:
-        first, place = next(iter(columns.items()))
+        name, place = next(iter(columns.items()))
         notes.append(
-            f"The small simple outline '{first.name}'{', like others,' * (len(columns) > 1)} is held all round, so it "
+            f"The small simple outline '{name}'{', like others,' * (len(columns) > 1)} is held all round, so it "
             "cannot turn and clamps the plate, which raises the load. For a pinned column, give that outline "
             f"at {plan.units.place(place)} as a [[column]]."
         )
@@ -48,10 +49,10 @@ def clamping_notes(statement: Statement, plan: Plan) -> list[str]:
 
 
 def _pinched(plan: Plan) -> tuple[Array, Array]:
-    """Points on hinged walls with another hinged line close on one side and a span on the other; and how close."""
+    """Points on hinged lines with another hinged line close on one side and a span on the other; and how close."""
     pieces, boundary = plan.skeleton.pieces, plan.skeleton.boundary
     hinged = (plan.hold == Hold.DOWN) & ~plan.slope_held
-    own = np.flatnonzero(hinged & ~boundary)
+    own = np.flatnonzero(hinged)
     if not len(own):
         return np.empty((0, 2)), np.empty(0)
     own = np.sort(own[np.argsort(-pieces.length[own], kind="stable")[:_MOST_STATIONS]])
@@ -74,5 +75,7 @@ def _pinched(plan: Plan) -> tuple[Array, Array]:
     np.minimum.at(free, ray, distance)
     np.minimum.at(to_hinge, ray[beside], distance[beside])
     widths = np.where(to_hinge <= free, to_hinge, np.inf).reshape(2, -1)
+    # An edge has its span on the left, and can be clamped only from across an opening.
+    widths[1, boundary[own]] = np.inf
     widths = np.where(_SPAN * widths < free.reshape(2, -1)[::-1], widths, np.inf).min(axis=0)
     return stations[np.isfinite(widths)], widths[np.isfinite(widths)]

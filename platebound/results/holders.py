@@ -24,7 +24,8 @@ _REACH, _TIE = 1e-5, 1e-8
 class Holder:
     """A column at a point, or a wall or supported edge along `arcs`, which are scaled. `place` is for the reader.
 
-    A column of real size has the number of its `footprint`, and its outline as `arcs`.
+    A column of real size has the number of its `footprint`, and its outline as `arcs`. An edge has the whole `loop`
+    that it is part of, if that is of one kind.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Holder:
     place: str
     is_column: bool = False
     footprint: int | None = None
+    loop: Arcs | None = None
 
     @property
     def closed(self) -> bool:
@@ -70,7 +72,11 @@ def _edges(border: Border, prefix: str, units: Units) -> list[Holder]:
         if kind.hold != Hold.NONE:
             name = f"edges {first + 1} to {last + 1}" if others else f"edge {first + 1}" if sides.any() else "edge"
             own = arcs[(sides >= first) & (sides <= last)]
-            found.append(Holder(prefix + name, kind, own, _course(own, units)))
+            found.append(
+                Holder(
+                    prefix + name, kind, own, _course(own, units), loop=arcs if len(set(border.edges)) == 1 else None
+                )
+            )
     return found
 
 

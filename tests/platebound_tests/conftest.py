@@ -23,6 +23,19 @@ PROBLEMS = {
     },
     "dead": SQUARE | {"load": [{"pressure": 1}, {"pressure": 10, "dead": True}]},
     "collapsed": SQUARE | {"load": [{"pressure": 1}, {"pressure": 40, "dead": True}]},
+    "frame": {
+        "plate": {
+            "shape": "rectangle",
+            "size": [6, 4],
+            "edge": ["free", {"kind": "clamped", "moment": 9}, "free", "free"],
+        },
+        "material": {"criterion": "johansen", "m": 20},
+        "column": [{"shape": "rectangle", "size": [0.4, 0.4], "centre": [-2.5, 0], "kind": "fixed", "moment": 30}],
+        "support": [{"at": [0, 0], "capacity": 20}],
+        "beam": [{"path": [[-3, 0], [3, 0]], "m": 40}],
+        "load": [{"pressure": 5, "case": "G"}, {"moment": [9, 0], "at": [-2.5, 0], "case": "Q"}],
+        "combination": [{"name": "A", "factors": {"G": 1}}, {"name": "B", "factors": {"G": 1.3, "Q": 1}}],
+    },
     "bed": {
         "plate": {"shape": "rectangle", "size": [2, 2], "bed": 3},
         "material": JOHANSEN,

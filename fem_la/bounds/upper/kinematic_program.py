@@ -73,7 +73,7 @@ class UpperProgram:
 def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Array | None = None) -> UpperProgram:
     """The mechanism is held to zero in the triangles that are `still`, unless they are stiff and cost nothing."""
     immovable = loading.immovable(meshed.plan.dead_load_size)
-    meshed = meshed.unlimited_above(immovable)
+    stated, meshed = meshed, meshed.unlimited_above(immovable)
     stiff = stiff_triangles(meshed, loading)
     held = ~meshed.mesh.touching(meshed.mesh.triangles[stiff]) & (
         np.zeros(len(stiff), bool) if still is None else still
@@ -126,9 +126,10 @@ def upper_program(meshed: MeshedPlan, loading: Loading, degree: int, still: Arra
     bending = [rows[np.arange(rows.shape[0]) % 5 < 3] for (_, rows), s in zip(strains.full, straight, strict=True) if s]
     bending += unbent
     space = space.also(sparse.vstack(bending, format="csr") @ space.bodies) if bending else space
-    return UpperProgram(
-        program, motions, space, solved @ scale, strains.seams, strains.turns, strains.work @ loading.scaled
-    )
+    # A clamp that was taken as unlimited still has its rows in the mechanism.
+    kept = np.repeat(meshed.turning[stated.turning], 2 * degree + 1)
+    turns = sparse.csr_array(sparse.eye_array(len(kept), format="csr")[kept].T @ strains.turns)
+    return UpperProgram(program, motions, space, solved @ scale, strains.seams, turns, strains.work @ loading.scaled)
 
 
 def _add_beams(strains: Strains, motions: Motions, immovable: float) -> sparse.csr_array:

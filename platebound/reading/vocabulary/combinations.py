@@ -1,5 +1,6 @@
 """Load cases, and the combinations that factor them."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,11 @@ MAX_COMBINATIONS = 100
 _MOST_LISTED = 8
 
 
+def _spelt(name: object) -> str:
+    """An accent may be typed as one character or as two."""
+    return unicodedata.normalize("NFC", str(name).strip())
+
+
 def cases_of(tables: dict[str, Any]) -> dict[str, str]:
     """The case of each load that has one, by the load's name."""
     cases = {}
@@ -21,7 +27,7 @@ def cases_of(tables: dict[str, Any]) -> dict[str, str]:
             given = table.get("case")
             if type(given) not in (str, int) or not 0 < len(str(given).strip()) <= MAX_NAME:
                 table.fail(f"'case' must be a name in quotes, of 1 to {MAX_NAME} characters, not {shown(given)}")
-            cases[table.name] = str(given).strip()
+            cases[table.name] = _spelt(given)
     return cases
 
 
@@ -39,7 +45,7 @@ def factors_of(tables: dict[str, Any]) -> dict[str, dict[str, float]]:
             table.fail(f"'factors' must be a table of cases such as {{ G = 1.35, Q = 1.5 }}, not {shown(given)}")
         found[name] = {}
         for key, factor in given.items():
-            if (case := str(key).strip()) not in known or case in found[name]:
+            if (case := _spelt(key)) not in known or case in found[name]:
                 fault = "is given twice" if case in known else f"is that of no load; {_listed('case', known)}"
                 table.fail(f"the case {shown(case)} {fault}")
             found[name][case] = table.checked(printable(case), factor)
@@ -76,7 +82,9 @@ def unused_cases(tables: dict[str, Any]) -> list[str]:
 def only_combination(tables: dict[str, Any], wanted: str) -> dict[str, Any]:
     """The tables without the other combinations."""
     names = list(factors_of(tables))
-    found = [name for name in names if name == wanted] or [n for n in names if n.casefold() == str(wanted).casefold()]
+    found = [name for name in names if _spelt(name) == _spelt(wanted)] or [
+        n for n in names if n.casefold() == str(wanted).casefold()
+    ]
     if len(found) != 1:
         raise ProblemError(f"The problem has no combination {shown(wanted)}; {_listed('combination', names)}.")
     table = Table(tables, "").tables("combination")[names.index(found[0])]

@@ -202,7 +202,7 @@ def draw_couples(axes: Axes, inch: float, couples: Sequence[Couple], colour: str
     for couple in couples:
         if size := np.hypot(*couple.moment):
             tip = couple.at + 0.22 * inch * np.array(couple.moment) / size
-            style = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.9", "color": colour, "linewidth": 1.3}
+            style = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=-0.9", "color": colour, "linewidth": 1.3}
             axes.annotate("", tuple(tip), tuple(2 * np.array(couple.at) - tip), arrowprops=style, zorder=7)
     return Line2D([], [], color=colour, marker=">", markersize=5, linewidth=1.3, label=label)
 

@@ -67,6 +67,7 @@ THIN = {
     ),
     "a rigid flap on a limited clamp": (square(["free", "free", "free", held(0.3)], zone=RIGID), 0.6),
     "limits never reached": (square({"kind": "simple", "capacity": 1e3, "uplift": 1e30}), 24),
+    "a clamp with a huge limit": (square(["free", held(1e8), "free", held(0.5)]), 2 * (2**0.5 + 1.5**0.5) ** 2),
     "a clamp stronger than the plate": (square(held(5)), 42.851),
 }
 EXACT = THIN | bending(JOHANSEN) | {f"{name}, thick": case for name, case in bending(THICK).items()}
@@ -117,6 +118,26 @@ def test_a_limit_never_reached_keeps_a_thick_edge_from_twisting():
     material = THICK | {"shear_strength": 8}
     limited = bracket(square({"kind": "simple", "capacity": 1e4, "uplift": 1e4}, material), 0.005)
     assert_overlap(limited, bracket(square("simple", material), 0.001))
+
+
+def test_a_feeble_wall_does_not_stop_a_plate_punching():
+    wall = {"path": [[-0.5, 0], [0.5, 0]], "capacity": 1e-6, "uplift": 1e-6}
+    tables = square("clamped", THICK | {"shear_strength": 0.1}, [box(0.4, 0.4, pressure=1)], support=[wall])
+    assert bracket(tables, 0.1).lower <= 0.1 * 4 / 0.4 + 1e-5
+
+
+def test_a_clamp_is_no_mirror_of_a_symmetry_edge_where_beams_meet():
+    turns = np.radians([15, 30, 60, 120, 150, 165])
+    points = (np.column_stack([np.cos(turns), np.sin(turns)]) * np.array([[2, 2, 1, 1, 2, 2]]).T).tolist()
+    edges = ["symmetry", *["free"] * 5, {"kind": "clamped", "capacity": 0, "uplift": 0}]
+    tables = {
+        "plate": {"shape": "polygon", "points": [[0, 0], *points], "edge": edges},
+        "material": JOHANSEN | {"m": 0.001},
+        "support": [{"positions": points[1:5]}],
+        "beam": [{"path": [[0, 0], point], "m": 1} for point in points[1:5]],
+        "load": [force(1, 0, 0)],
+    }
+    assert (result := bracket(tables)).upper >= 1.5 and result.lower < 1.52
 
 
 def test_a_beam_is_continuous_only_where_it_is_straight():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, disc, force, meshed_plan_of, plan_of, static_proof
+from plates import JOHANSEN, box, disc, force, meshed_plan_of, plan_of, square, static_proof
 
 import platebound as pb
 from fem_la.checker import sampling
@@ -123,6 +123,9 @@ def test_lone_bars_that_meet_askew_carry_a_point_load():
         ("neck-beside-an-arc", "residuals"),  # at least 4, for 2/3 or less
         ("huge-reaction", "residuals"),  # at least 32, for 128/9
         ("heavy-force-on-an-axis", "its fields prove none"),  # at most 5.7, for 8
+        ("zigzag-beam", "residuals"),  # at least 18.4, for 2
+        ("loaded-lens", "residuals"),  # at least 1.135, for 1
+        ("rigid-zone-off-its-clamp", "its fields prove 111.11"),  # at most 12.8
     ],
 )
 def test_a_false_certificate_is_refused(name, reason):
@@ -133,3 +136,29 @@ def test_a_false_certificate_is_refused(name, reason):
 def test_a_force_a_hair_off_the_centre_of_a_disc_is_not_lost():
     result = pb.solve(disc(load=[{"pressure": 1}, force(1, -3e-9, 0)]), gap=0.05, time_limit=None)
     assert 2.9 < result.lower <= 2 * np.pi / (1 + np.pi / 3) <= result.upper
+
+
+@pytest.mark.parametrize(("imbalance", "prop"), [(2e-13, 1e-15), (1e-9, 1e-11), (1e-5, 1e-7)])
+def test_a_residual_does_not_balance_a_seesaw(imbalance, prop):
+    loads = [{"line": 1 + imbalance * (x > 0), "path": [[x, -0.5], [x, 0.5]]} for x in (-1, 1)]
+    supports = [{"path": [[0, -0.5], [0, 0.5]]}, {"at": [1, 0], "capacity": prop, "uplift": prop}]
+    proof = static_proof(
+        meshed := meshed_plan_of({"plate": box(2, 1), "material": JOHANSEN, "load": loads, "support": supports})
+    )
+    assert proof is None or meshed.plan.units.load_factor(proof.safe.live) <= prop / imbalance
+
+
+def test_a_load_on_the_line_of_tipping_is_carried():
+    corners = {"grid": {"x": [-0.5, 0.5], "y": [-0.5, 0.5]}, "kind": "resting"}
+    load = {"line": 1, "path": [[-0.5, 0.5], [0.5, 0.5]]}
+    result = pb.solve(square("free", load=[load], support=[corners]), gap=0.05, time_limit=None)
+    assert result.status == "converged"
+
+
+def test_dead_load_that_holds_a_plate_down_does_not_give_back_the_margin():
+    """A rigid plate on resting walls tips about x = 0.25 under a factor of 1."""
+    walls = [{"path": [[x, -0.5], [x, 0.5]], "kind": "resting"} for x in (-0.5, 0.25)]
+    loads = [force(1, 0.5, 0), {"pressure": 1, "dead": True}]
+    bracket = pb.solve(square("free", load=loads, support=walls, zone=[box(2, 2, rigid=True)]))._run.bracket
+    safe = bracket.static.safe
+    assert 0.999 < bracket.lower <= bracket.plan.units.load_factor(safe.live / safe.dead) * (1 - safe.margin / 2)

@@ -2,7 +2,7 @@
 
 import ezdxf
 import pytest
-from plates import box, circle, force, square
+from plates import JOHANSEN, box, circle, force, square
 
 import platebound as pb
 
@@ -20,6 +20,15 @@ FAULTS = [
     ({"edge": {"kind": "clamped", "moment": -1}}, "In 'edge' of [plate], 'moment' must not be negative"),
     ({"edge": {"kind": "free", "capacity": 1}}, "'capacity' does not go with a free edge"),
     ({"edge": {"kind": "simple", "capacty": 1}}, "the nearest valid key is 'capacity'"),
+    ({"hole": [box(0.2, 0.2, edge="simple"), box(0.2, 0.2)]}, "Hole 2 shares a side with hole 1 near"),
+    (
+        {
+            "material": JOHANSEN | {"shear": "independent", "shear_strength": 1},
+            "zone": [box(0.2, 0.2, (x, x), rigid=True) for x in (-0.1, 0.1)],
+        },
+        "touch at the point (0, 0)",
+    ),
+    ({"edge": ["simple", "free", "free", "free"], "column": [box(0.1, 0.1, capacity=0, uplift=0)]}, "can turn freely"),
     ({"beam": [circle(0.3, m=1, name="Ring")]}, "In beam 'Ring', the line is curved near"),
     ({"beam": [RIB | {"m": -1}]}, "In beam 1, 'm' must not be negative"),
     ({"beam": [RIB | {"m": 0}]}, "In beam 1, 'm' or 'm_hogging' must be positive"),

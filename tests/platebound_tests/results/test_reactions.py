@@ -112,6 +112,7 @@ def wall(x, **more):
     ("tables", "words"),
     [
         (square(support=[box(0.04, 0.04, (0.1, 0), name="C")]), "outline 'C' is held all round.* at .0.1, 0."),
+        (square(hole=[box(0.04, 0.04, edge="simple", name="Stub")]), "outline 'Stub' is held all round"),
         (disc(support=[circle(0.05)]), "as a ..column.."),
         (square(support=[wall(0), wall(0.03)]), "side by side.*give it as one line"),
         (square(support=[box(0.02, 0.6)]), "give it as one line"),
