@@ -33,7 +33,7 @@ def _supports(meshed: MeshedPlan) -> tuple[Array, Array]:
 def _loads(meshed: MeshedPlan) -> tuple[Array, Array]:
     """The place of each small part of the loads, and its (live, dead) work on w = 1, x and y."""
     mesh, arcs, (t, weights) = meshed.mesh, meshed.mesh.edge_arcs, gauss(20)
-    loaded = meshed.line_load.any(axis=1)
+    loaded = np.flatnonzero(meshed.line_load.any(axis=1))
     lengths = norm(arcs[loaded].velocity(t)) * weights
     terms = [(mesh.nodes, meshed.force), (arcs[loaded].at(t), meshed.line_load[loaded, None] * lengths[..., None])]
     for elements, _ in sampling.batches(mesh.curved):

@@ -7,6 +7,7 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+from platebound_tests.conftest import PROBLEMS
 
 import platebound as pb
 from fem_la.model.admissible import require_admissible
@@ -15,6 +16,7 @@ from platebound.reading.vocabulary.parts import KEYS
 from platebound.results.certificate import digest
 
 RELEASED = Path(__file__).parent / "stored" / "release-0.1.0"
+FRAME = Path(__file__).parent / "stored" / "frame-2.npz"
 SAVED = Path(__file__).parent / "stored" / "saved"
 _NUMBERS = b"0 -1 1e-10 1e-300 1e308 nan inf 99999999999 0.5 3 [] x".split()
 _VALUES = [0, -1, 1, 3, 1e-9, 1e-29, 1e-300, 1e29, 1e308, 10**400, float("nan"), float("inf"), True, "", "x", [], {}]
@@ -81,12 +83,13 @@ def refuses(read):
 
 
 def understand(problem):
-    require_admissible(draw_plan(problem._model))
+    for model in problem._statement.combinations.values() or [problem._model]:
+        require_admissible(draw_plan(model))
 
 
 def try_problem(rng, folder):
     path = rng.choice(sorted(RELEASED.glob("*.toml")))
-    tables = mutated(tomllib.loads(path.read_text(encoding="utf-8")), rng)
+    tables = mutated(PROBLEMS["frame"] if rng.random() < 0.3 else tomllib.loads(path.read_text(encoding="utf-8")), rng)
     return refuses(lambda: understand(pb.Problem(tables, folder=folder)))
 
 
@@ -105,8 +108,13 @@ def try_saved_file(rng, folder):
 
 def try_certificate(rng, folder):
     """It is sealed again, as anyone can. What it then proves of the same plate must agree with the honest bracket."""
-    arrays = dict(np.load(rng.choice(sorted(RELEASED.glob("*.npz")))))
-    (lower, upper), name, same_plate = arrays["bounds"], rng.choice(sorted(arrays)), rng.random() < 0.7
+    arrays = dict(np.load(FRAME if rng.random() < 0.2 else rng.choice(sorted(RELEASED.glob("*.npz")))))
+    stated = [arrays[name] for name in arrays if name.endswith("bounds")]
+    (lower, upper), name, same_plate = (
+        (np.min(stated, axis=0)[0], np.max(stated, axis=0)[1]),
+        rng.choice(sorted(arrays)),
+        rng.random() < 0.7,
+    )
     with np.errstate(all="ignore"):
         if not same_plate:
             arrays["header"] = np.array(json.dumps(mutated(json.loads(str(arrays["header"])), rng)))

@@ -1,6 +1,7 @@
 """Load cases and combinations, from the file to the certificate and the report."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -67,6 +68,11 @@ def test_one_certificate_proves_them_all(result, tmp_path):
     again = pb.verify(path)
     assert int(np.load(path)["format"]) == 2
     assert (again.lower, again.upper, again.combinations) == (result.lower, result.upper, result.combinations)
+
+
+def test_a_stored_certificate_of_format_2_opens():
+    stored = pb.verify(Path(__file__).parents[1] / "stored" / "frame-2.npz")
+    assert (stored.lower, stored.upper) == pytest.approx((1.753873, 1.784885), rel=2e-6)
 
 
 def heavier(arrays, header):
