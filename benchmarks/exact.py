@@ -1,6 +1,6 @@
 """How far the exact checker's bounds are from the floating-point ones, and how long it takes.
 
-    python benchmarks/exact.py FOLDER [examples] [studies] [random] [zeros] [speed]
+    python benchmarks/exact.py FOLDER [examples] [studies] [random] [frames] [zeros] [speed]
 
 Certificates are kept in FOLDER, and are made only if they are missing. The exit status is 1 if the exact checker
 proves less than a certificate states, by more than 1e-6, or refuses one for any reason but its scope.
@@ -11,13 +11,13 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import count, islice
+from itertools import count, islice, product
 from pathlib import Path
 from typing import Any
 
 import platebound as pb
 from exact_checker.archive import Certificate
-from exact_checker.bracket import prove
+from exact_checker.bracket import Proof, prove
 from exact_checker.errors import OutOfScope, Refusal
 from platebound.research.studies import ellipse, two_loads
 from platebound.results.certificate import pack
@@ -25,6 +25,7 @@ from platebound.results.certificate import pack
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 
+from random_frames import PARTS, mirrored_frame, random_frame  # noqa: E402
 from random_plates import FEATURES, random_plate  # noqa: E402
 
 AGREEMENT = 1e-6
@@ -46,6 +47,19 @@ def random() -> Plates:
     plates = ((f"{f}-{seed}", random_plate(seed, f)) for seed in count() for f in FEATURES if f != "thick")
     linear = (plate for plate in plates if "radial" not in plate[1]["load"][0])
     return ((name, tables, {"gap": 0.03, "max_elements": 300}) for name, tables in islice(linear, 201))
+
+
+def frames() -> Plates:
+    """Each part on eight of the random plates, and on two that have mirrors."""
+    options, features = {"gap": 0.05, "max_elements": 300}, [f for f in FEATURES if f != "thick"]
+    for seed in range(2):
+        yield from ((f"mirrored-{part}-{seed}", mirrored_frame(seed, part), options) for part in PARTS)
+    for seed, (number, part) in product(range(8), enumerate(PARTS)):
+        tables = random_frame(seed, part, feature := features[(seed + number) % len(features)])
+        for load in tables["load"]:
+            if load.pop("radial", None):
+                load["gradient"] = [0.3, -0.2]
+        yield f"{part}-{feature}-{seed}", tables, options
 
 
 def zeros() -> Plates:
@@ -75,6 +89,12 @@ def measure(path: Path) -> tuple[str, float, str]:
     except Refusal as refusal:
         return "out of scope" if isinstance(refusal, OutOfScope) else "REFUSED", 0.0, str(refusal)
     seconds, certificate = time.process_time() - started, Certificate(path)
+    parts = [certificate.part(f"c{number}_") for number in range(len(proof.members))] or [certificate]
+    found = [_compared(*pair, seconds) for pair in zip(proof.members or [proof], parts, strict=True)]
+    return max(found, key=lambda each: (each[0] != "proved", each[1]))
+
+
+def _compared(proof: Proof, certificate: Certificate, seconds: float) -> tuple[str, float, str]:
     lower, upper = certificate.numbers("bounds", (2,), gaps=True)
     losses = {
         "lower": proof.lower and lower and 1 - proof.lower / lower,
@@ -91,7 +111,9 @@ def measure(path: Path) -> tuple[str, float, str]:
 
 
 def main() -> int:
-    sets: dict[str, Callable[[], Plates]] = {each.__name__: each for each in (examples, studies, random, zeros, speed)}
+    sets: dict[str, Callable[[], Plates]] = {
+        each.__name__: each for each in (examples, studies, random, frames, zeros, speed)
+    }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("sets", nargs="+", choices=list(sets))

@@ -1,5 +1,6 @@
 """Reading a certificate's arrays. Nothing in them is trusted but the problem, which is what the theorem is about."""
 
+import copy
 import json
 import lzma
 import re
@@ -40,7 +41,7 @@ class Certificate:
                 size = sum(entry.file_size for entry in archive.infolist())
                 require(size <= MAX_BYTES, f"it unpacks to more than {MAX_BYTES // 10**6} MB", Unreadable)
                 self._files = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
-            require(self.numbers("format", ()) == [1], "its format is not 1", Unreadable)
+            require(self.numbers("format", ()) in ([1], [2]), "its format is not 1 or 2", Unreadable)
             text = self._parts("header")[-1].decode("utf-32-le")
             self.header, self.header_length = json.loads(text), len(text)
         except OSError as error:
@@ -48,6 +49,12 @@ class Certificate:
         except _DAMAGE:
             raise Unreadable("it is not a certificate, or is truncated or damaged") from None
         require(isinstance(self.header, dict), "its header is not a table", Unreadable)
+
+    def part(self, prefix: str) -> "Certificate":
+        """The arrays whose names begin so, under the rest of their names."""
+        own = copy.copy(self)
+        own._files = {name.removeprefix(prefix): raw for name, raw in self._files.items() if name.startswith(prefix)}
+        return own
 
     def __contains__(self, name: str) -> bool:
         return name in self._files

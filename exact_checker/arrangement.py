@@ -11,7 +11,8 @@ from exact_checker.curves import Curve, box_of
 from exact_checker.errors import OutOfScope, require
 from exact_checker.rationals import Interval, Vector, dot, high, low, plus
 from exact_checker.roots import roots
-from exact_checker.statement import NO_LOAD, Face, Statement, Support
+from exact_checker.statement import NO_LOAD, Face, Statement
+from exact_checker.supports import Support, strongest
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Piece:
     left: Face | None
     right: Face | None
     support: Support
+    beam: Support
     load: Vector
 
 
@@ -47,18 +49,18 @@ def pieces_of(statement: Statement, budget: Budget) -> list[Piece]:
     uses: dict[Curve, list[tuple[str, int, Any]]] = defaultdict(list)
     outlines = [(curve, number) for number, shape in enumerate(statement.shapes) for curve in shape]
     roles: dict[str, Sequence[tuple[Curve, Any]]] = {"shape": outlines, "edge": statement.edges}
-    roles |= {"wall": statement.walls, "load": statement.line_loads}
+    roles |= {"wall": statement.walls, "beam": statement.beams, "load": statement.line_loads}
     for role, entries in roles.items():
         for order, (curve, what) in enumerate(entries):
             uses[curve].append((role, order, what))
 
     shared: dict[tuple[Vector, ...], list[tuple[Curve, tuple[Any, Any]]]] = defaultdict(list)
-    for curve, stops in _stops(list(uses), [*statement.columns, *statement.forces], budget).items():
+    for curve, stops in _stops(list(uses), statement.marks, budget).items():
         for (start, first), (end, last) in pairwise(sorted(stops.items(), key=lambda stop: low(stop[1]))):
             require(high(first) < low(last), f"two points are too close to put in order at {place(start)}", OutOfScope)
             shared[start, end, curve.equation].append((curve, (first, last)))
 
-    pieces = []
+    pieces, stretches = [], defaultdict[Curve, set[Vector]](set)
     boxes = [(*curve.box[1:], curve, number) for curve, number in outlines]
     for (start, end, _), carriers in shared.items():
         curve, span = carriers[0]
@@ -67,9 +69,13 @@ def pieces_of(statement: Statement, budget: Budget) -> list[Piece]:
         left, right = map(statement.face, _beside(curve, span, given["shape"], boxes, budget))
         if left or right:
             # The outline's kind of edge comes last, and overrules a hole's.
-            supports = (given["edge"][-1:] or [Support()]) + given["wall"]
-            support = Support(max(each.hold for each in supports), any(each.holds_slope for each in supports))
-            pieces.append(Piece(curve, span, (start, end), left, right, support, reduce(plus, given["load"], NO_LOAD)))
+            support, load = strongest(given["edge"][-1:] + given["wall"]), reduce(plus, given["load"], NO_LOAD)
+            require(len(given["beam"]) <= 1, f"two beams run along each other from {place(start)}", OutOfScope)
+            pieces.append(Piece(curve, span, (start, end), left, right, support, strongest(given["beam"]), load))
+            for carrier, _ in carriers:
+                stretches[carrier] ^= {start, end}
+    for curve, _ in statement.beams:
+        require(len(stretches[curve]) <= 2, f"the beam from {place(curve.points[0])} crosses an opening", OutOfScope)
     return pieces
 
 

@@ -16,7 +16,7 @@ from exact_checker.layer import layer_of
 from exact_checker.lower import safe_loads
 from exact_checker.mesh import Copies, Mesh
 from exact_checker.model import Model
-from exact_checker.statement import Statement
+from exact_checker.statement import Statement, combinations_of
 from exact_checker.unfolding import Unfolded
 from exact_checker.upper import balance
 
@@ -33,7 +33,8 @@ class Proof:
     """For the plate in `problem`, every live factor from 0 to `lower` is safe, and none above `upper` is.
 
     `dead_lower` and `dead_upper` are the same for the dead loads alone. None stands for no bound. `withheld` says
-    why there is no lower bound, if a zero strength stopped its proof.
+    why there is no lower bound, if a zero strength stopped its proof. With combinations, `members` has a proof for
+    each, in their order, and the bounds are on the least of their factors.
     """
 
     problem: dict[str, Any]
@@ -42,21 +43,46 @@ class Proof:
     dead_lower: Fraction
     dead_upper: Fraction | None
     withheld: str
+    members: tuple["Proof", ...] = ()
 
 
 def prove(file: File) -> Proof:
     """Raises a `Refusal` if the file cannot be read, its plate is not covered, or it does not prove its bounds."""
     try:
-        return _prove(Certificate(file))
+        certificate = Certificate(file)
+        if combinations := combinations_of(certificate.header.get("problem")):
+            return _least(certificate, combinations)
+        return _prove(certificate, _models(certificate, certificate.header.get("wedge")))
     except (OverflowError, ZeroDivisionError):
         # Only a guess in floating point, or a division by an interval round zero, can end so.
         raise NotProved("its numbers are too far apart in size") from None
 
 
-def _prove(certificate: Certificate) -> Proof:
-    stated = certificate.numbers("bounds", (2,), gaps=True)
-    models = _models(certificate)
+def _least(certificate: Certificate, combinations: list[dict[str, Fraction]]) -> Proof:
+    wedges, members, dead_lowers = certificate.header.get("wedges"), [], []
+    require(isinstance(wedges, list) and len(wedges) == len(combinations), "it has not one wedge for each combination")
+    for number, (factors, wedge) in enumerate(zip(combinations, wedges, strict=True)):
+        own = certificate.part(f"c{number}_")
+        try:
+            members.append(_prove(own, models := _models(own, wedge, factors)))
+        except Refusal as refusal:
+            refusal.args = (f"under combination {number + 1}, {refusal}",)
+            raise
+        dead_lowers += [members[-1].dead_lower] * any(model.has_dead_load for model in models.values())
+    lowers = [member.lower for member in members if member.lower is not None]
+    return Proof(
+        certificate.header["problem"],
+        min(lowers) if len(lowers) == len(members) else None,
+        min((member.upper for member in members if member.upper is not None), default=None),
+        min(dead_lowers, default=_NOTHING),
+        min((member.dead_upper for member in members if member.dead_upper is not None), default=None),
+        max(member.withheld for member in members),
+        tuple(members),
+    )
 
+
+def _prove(certificate: Certificate, models: dict[str, Model]) -> Proof:
+    stated = certificate.numbers("bounds", (2,), gaps=True)
     lower, dead_lower, upper, dead_upper, withheld = None, _NOTHING, None, None, ""
     try:
         lower, dead_lower = _lower(certificate, models)
@@ -78,13 +104,12 @@ def _prove(certificate: Certificate) -> Proof:
     return Proof(certificate.header["problem"], lower, upper, dead_lower, dead_upper, withheld)
 
 
-def _models(certificate: Certificate) -> dict[str, Model]:
-    wedge = certificate.header.get("wedge")
+def _models(certificate: Certificate, wedge: Any, factors: dict[str, Fraction] | None = None) -> dict[str, Model]:
     copies = {role: Copies(Mesh(certificate, role), wedge) for role in _ROLES if f"{role}_nodes" in certificate}
     require(copies, "it holds no field")
     budget = Budget(min(len(each.mesh.nodes) * min(len(each.frames), 64) for each in copies.values()))
     budget.spend(certificate.header_length // 10)
-    statement = Statement(certificate.header.get("problem"))
+    statement = Statement(certificate.header.get("problem"), factors)
     pieces = pieces_of(statement, budget)
     return {role: Model(statement, pieces, each, fit_units(pieces, each)) for role, each in copies.items()}
 

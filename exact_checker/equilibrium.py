@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import frexp
+from typing import Any
 
 from exact_checker.archive import Certificate, rows
 from exact_checker.bodies import Body, without
@@ -13,11 +14,12 @@ from exact_checker.forms import Form, exponents
 from exact_checker.materials import between
 from exact_checker.mesh import GRID, in_parts, on_grid
 from exact_checker.model import LIVE, Loads, Model
-from exact_checker.rationals import Vector, dot, plus, up
+from exact_checker.rationals import Vector, dot, length, plus, root, times, up
 from exact_checker.ratios import ONE, ZERO, Ratio
-from exact_checker.statement import HELD, RESTING
+from exact_checker.statement import NO_LOAD
+from exact_checker.supports import Reaction, Support
+from exact_checker.triangles import PLANES
 
-PLANES = [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
 MAX_DEGREE = 10
 
 
@@ -28,8 +30,21 @@ def read_degree(certificate: Certificate, name: str) -> int:
     return degrees[count]
 
 
+def rows_for(certificate: Certificate, name: str, flags: Sequence[object], width: int = 0) -> list[Vector]:
+    """An array that has a row for each flag that is set, with empty rows for the others."""
+    if not any(flags):
+        return [()] * len(flags)
+    width = width or min(max((*certificate.shape(name), 1, 1)[1], 1), 2 * MAX_DEGREE)
+    given = iter(rows(certificate.numbers(name, (sum(map(bool, flags)), width)), width))
+    return [next(given) if flag else () for flag in flags]
+
+
 class Field:
-    """Moments (xx, yy, xy) by triangle, and upward reactions. Any that the plate cannot have are read as zero."""
+    """Moments (xx, yy, xy) by triangle, and reactions. Any that the plate cannot have are read as zero.
+
+    By triangle: `bed`. By node: `on_nodes`. By edge: `on_edges`, `clamps` and `beams`. By column: `pressures`, and
+    `heads`, which are the sizes of the vectors in `couples`.
+    """
 
     def __init__(self, certificate: Certificate, role: str, model: Model) -> None:
         mesh, degree = model.mesh, read_degree(certificate, f"{role}_moments")
@@ -44,64 +59,111 @@ class Field:
             for t, own in enumerate(rows(values, 3 * count))
         ]
 
-        def pushing(name: str, allowed: Sequence[bool], *more: int) -> list[Vector]:
-            given = rows(certificate.numbers(f"{role}_{name}", (len(allowed), *more)), *more or (1,))
-            return [
-                tuple(on_grid(max(x, 0) * finer) / finer for x in own) if may else ()
-                for own, may in zip(given, allowed, strict=True)
-            ]
+        def read(values: Vector, limits: Support, measure: Any = 1) -> Reaction:
+            own = [limits.supplied(x) for x in values] if any(limits[:2]) else ()
+            return Reaction(tuple(on_grid(x * finer) / finer for x in own) or (Fraction(0),), limits, (measure,))
 
-        terms = min(max((*certificate.shape(f"{role}_edge_reactions"), 1, 1)[1], 1), MAX_DEGREE)
-        self.bed = [sum(own, Fraction(0)) for own in pushing("bed", [stuff.beds[0] > 0 for stuff in model.stuff])]
-        self.on_edges = pushing("edge_reactions", [support.hold == RESTING for support in model.supports], terms)
-        self.on_nodes = [
-            sum(own, Fraction(0)) for own in pushing("node_reactions", [h == RESTING for h in model.holds])
-        ]
+        beds, points = (
+            rows(certificate.numbers(f"{role}_{name}", (count,)), 1)
+            for name, count in (("bed", triangles), ("node_reactions", len(mesh.nodes)))
+        )
+        self.bed = [read(beds[t], Support(stuff.beds[0]), 1 - 3 * model.eta[t]) for t, stuff in enumerate(model.stuff)]
+        self.on_nodes = list(map(read, points, model.holds))
+        forces = map(read, rows_for(certificate, f"{role}_edge_reactions", mesh.edges), model.supports)
+        self.on_edges = [_per_length(model, half, force) for (half, *_), force in zip(mesh.edges, forces, strict=True)]
+        couples = zip(
+            rows_for(certificate, f"{role}_edge_couples", model.gives_way), model.supports, mesh.edges, strict=True
+        )
+        self.clamps = [read(own, support.turning, 1 - model.eta[half // 3]) for own, support, (half, *_) in couples]
+        self.beams = list(map(read, rows_for(certificate, f"{role}_beams", list(map(any, model.beams))), model.beams))
+        for joint in model.joints:
+            first, *others = (self.beams[edge].values[-end] * (1 + model.mirror[edge]) for edge, end in joint.ends)
+            joined = {first, *others} == {joint.limits.supplied(first)}
+            require(joined, "a beam's moment jumps, or does not vanish at a hinge")
+
+        self.pressures, self.couples, self.heads = [], [], []
+        given = rows_for(certificate, f"{role}_columns", model.columns, 3)
+        for column, (force, *couple) in zip(model.columns, given, strict=True):
+            self.pressures.append(read((up(Fraction(force) / column.area.low),), column.limits, 1 / column.area.high))
+            self.couples.append(read(tuple(couple), column.limits.turning).values if column.limits.moment else NO_LOAD)
+            self.heads.append(Reaction((length(self.couples[-1]),), column.limits.turning))
+
+    @property
+    def reactions(self) -> Iterator[Reaction]:
+        kinds = self.bed, self.on_nodes, self.on_edges, self.clamps, self.beams, self.pressures, self.heads
+        return (reaction for kind in kinds for reaction in kind if any(reaction.values))
+
+
+def _per_length(model: Model, half: int, force: Reaction) -> Reaction:
+    """Its measure is linear along the chord, and nowhere above the true speed times the weight."""
+    if force.limits.held or not any(force.limits[:2]):
+        return force
+    side, steps = model.mesh.side(half), len(force.values) - 1
+    start, end = (root(side.square.at(t)) if steps else Fraction(1) for t in (-1, 1))
+    unit = side.least_pace(_along_chord(model, half, (start, end), -1) if side.curved else Ratio.of(start))
+    unit *= 1 - model.eta[half // 3]
+    return force._replace(measures=tuple(unit * (start + (end - start) * i / (steps or 1)) for i in range(steps + 1)))
 
 
 @dataclass
 class Imbalance(Loads):
-    """Downward loads, and by edge the bending moment on the left less that on the right, where no support takes it."""
+    """Downward loads, and by edge the bending moment on the left less that on the right, where no support takes it.
+
+    `doubts` has the total force on each triangle by which those of true beams and columns may differ.
+    """
 
     bending: list[Ratio]
+    doubts: list[Fraction]
 
 
 def imbalance(model: Model, field: Field) -> Imbalance:
     """Under no load: the reactions and what the moments carry, by Green's formula, both as upward loads."""
     mesh = model.mesh
-    found = Imbalance([], [], [-reaction for reaction in field.on_nodes], [])
-    shears = []
-    for triangle, (xx, yy, xy), bed in zip(mesh.triangles, field.moments, field.bed, strict=True):
+    found = Imbalance([], [], [-each.values[0] for each in field.on_nodes], {}, [], [Fraction(0)] * len(model.stuff))
+    shears, upward = [], [each.values[0] for each in field.bed]
+    for column, ((pressure,), *_), couple in zip(model.columns, field.pressures, field.couples, strict=True):
+        for t in column.triangles:
+            upward[t] += pressure
+            found.doubts[t] += up(3 * model.eta[t] * abs(pressure) * mesh.triangles[t].area)
+        if any(couple):
+            found.couples[column.triangles[0]] = times(couple, -1)
+    for triangle, (xx, yy, xy), pressure in zip(mesh.triangles, field.moments, upward, strict=True):
         dx, dy = triangle.dx, triangle.dy
         shears.append((xx.slope(dx) + xy.slope(dy), xy.slope(dx) + yy.slope(dy)))
-        found.pressures.append(shears[-1][0].slope(dx) + shears[-1][1].slope(dy) + Form.of(0, [-bed]))
-    for halves, support, mirror, reactions in zip(
-        mesh.edges, model.supports, model.mirror, field.on_edges, strict=True
-    ):
-        line, bending = -_reaction(model, halves[0], reactions), ZERO
+        found.pressures.append(shears[-1][0].slope(dx) + shears[-1][1].slope(dy) + Form.of(0, [-pressure]))
+    for edge, (halves, support) in enumerate(zip(mesh.edges, model.supports, strict=True)):
+        line = -_along_chord(model, halves[0], field.on_edges[edge].values, 1)
+        bending = -_along_chord(model, halves[0], field.clamps[edge].values, 0)
+        if any(field.beams[edge].values):
+            # A beam of moment B bears on its ends with its shear, and along its length with B″.
+            rate, (start, end) = Ratio.with_controls(field.beams[edge].values).rate(), mesh.ends(halves[0])
+            per_length = 1 / mesh.side(halves[0]).speed
+            found.points[start] += rate.at(-1) * per_length
+            found.points[end] -= rate.at(1) * per_length
+            line += rate.rate() * per_length
+            misfit = abs(1 / model.length(edge) - per_length)
+            found.doubts[model.edge_owner(halves)] += up(misfit * (2 * rate.size() + rate.rate().size()))
         for half in halves:
             side, (start, end) = mesh.side(half), mesh.ends(half)
             moments = tuple(side.path.trace(form) for form in field.moments[half // 3])
             twist = between(side.normal, moments, side.tangent) / side.square
             found.points[start] -= twist.at(-1)
             found.points[end] += twist.at(1)
-            if support.hold != HELD:
+            if not support.held:
                 shear = dot(side.normal, [side.path.trace(form) for form in shears[half // 3]]) / side.path.weight**2
                 line -= shear + twist.rate() if half == halves[0] else (shear + twist.rate()).reversed()
-            if not (support.holds_slope or mirror):
+            if not (support.holds_slope or model.mirror[edge]):
                 across = between(side.normal, moments, side.normal) / side.square
                 bending += across if half == halves[0] else -across.reversed()
-        found.lines.append(line)
+        found.lines.append(ZERO if support.held else line)
         found.bending.append(bending)
-    found.points = [
-        Fraction(0) if hold == HELD else force for force, hold in zip(found.points, model.holds, strict=True)
-    ]
+    found.points = [Fraction(0) if hold.held else force for force, hold in zip(found.points, model.holds, strict=True)]
     return found
 
 
-def _reaction(model: Model, half: int, controls: Vector) -> Ratio:
-    """Per unit of s: a Bernstein polynomial in the position along the chord, over the weight."""
-    if not controls:
+def _along_chord(model: Model, half: int, controls: Vector, power: int) -> Ratio:
+    """A Bernstein polynomial in the position along the chord, over a power of the weight."""
+    if not any(controls):
         return ZERO
     mesh, side = model.mesh, model.mesh.side(half)
     (x, y), (u, v) = (mesh.nodes[node] for node in mesh.ends(half))
@@ -110,7 +172,7 @@ def _reaction(model: Model, half: int, controls: Vector) -> Ratio:
     values = [Ratio.of(control) for control in controls]
     while len(values) > 1:
         values = [a * (side.path.weight - ahead) + b * ahead for a, b in pairwise(values)]
-    return values[0] / side.path.weight ** len(controls)
+    return values[0] / side.path.weight ** (len(controls) - 1 + power)
 
 
 def loaded(base: Imbalance, loads: Loads, factor: Fraction) -> Imbalance:
@@ -120,7 +182,9 @@ def loaded(base: Imbalance, loads: Loads, factor: Fraction) -> Imbalance:
         [a + b * factor for a, b in zip(base.pressures, loads.pressures, strict=True)],
         [a + b * factor if any(b.above) else a for a, b in zip(base.lines, loads.lines, strict=True)],
         [a + b * factor if b else a for a, b in zip(base.points, loads.points, strict=True)],
+        base.couples | {t: plus(base.couples.get(t, NO_LOAD), times(c, factor)) for t, c in loads.couples.items()},
         base.bending,
+        base.doubts,
     )
 
 
@@ -131,6 +195,7 @@ def on_bodies(model: Model, bodies: list[Body], left: Imbalance) -> tuple[list[V
     for t in rigid:
         triangle = mesh.triangles[t]
         terms[t].append([triangle.integral(left.pressures[t].times(triangle.linear(plane))) for plane in PLANES])
+        terms[t].append([(each, Fraction(0)) for each in (Fraction(0), *left.couples.get(t, NO_LOAD))])
     for halves, line, bending in zip(mesh.edges, left.lines, left.bending, strict=True):
         if (t := model.edge_owner(halves)) in rigid:
             side, triangle = mesh.side(halves[0]), mesh.triangles[halves[0] // 3]
@@ -168,5 +233,6 @@ def live_factor(model: Model, bodies: list[Body], left: Imbalance) -> Fraction:
         yield from (loads.points[n] for n, t in enumerate(model.owner) if live.points[n] and not model.is_rigid(t))
         yield from (entry for resultant in on_bodies(model, bodies, loads)[0] for entry in resultant)
 
-    unit = [up(x) for x in samples(Imbalance(live.pressures, live.lines, live.points, [ZERO] * len(mesh.edges)))]
+    alone = Imbalance(live.pressures, live.lines, live.points, live.couples, [ZERO] * len(mesh.edges), [])
+    unit = [up(x) for x in samples(alone)]
     return up(-dot(unit, [up(x) for x in samples(left)]) / dot(unit, unit)) if any(unit) else Fraction(0)

@@ -17,7 +17,6 @@ from exact_checker.materials import between, unresisted
 from exact_checker.model import Model
 from exact_checker.rationals import Vector, cross, dot, plus, times
 from exact_checker.ratios import Ratio
-from exact_checker.statement import HELD
 from exact_checker.zeros import room
 
 # Less room than this, in units of the strength, is taken for none.
@@ -123,7 +122,7 @@ class _Equations:
                 for j, jump in enumerate(_controls(bending, n)):
                     unknowns = [(half // 3, half % 3, at) for half, at in _along(halves, n, j)]
                     yield list(zip(unknowns, signs, strict=False)), jump * square
-            if owner in model.layer and support.hold != HELD:
+            if owner in model.layer and not support.held:
                 for j, force in enumerate(_controls(line, n - 1)):
                     terms = []
                     for half, at in _along(halves, n - 1, j):
@@ -144,7 +143,7 @@ class _Equations:
                 for side, sign in ((i + 1, 1), (i + 2, -1)):
                     forces[node] += self._twist(3 * t + side % 3, times(_CORNERS[i], n), sign)
         for node, own in forces.items():
-            if model.owner[node] in model.layer and model.holds[node] != HELD:
+            if model.owner[node] in model.layer and not model.holds[node].held:
                 yield own, left.points[node]
 
 

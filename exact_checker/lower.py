@@ -37,14 +37,13 @@ def safe_loads(certificate: Certificate, role: str, model: Model) -> tuple[Fract
 class _Usage:
     """By triangle: the `sizes` of its moments, the share of its strength `used`, and what it `gives` to a moment of 1.
 
-    A rigid one has no moments, and gives none. No share of any limit or bed is above `least`. Beyond the layer, a
+    A rigid one has no moments, and gives none. No share of any limit is above `least`. Beyond the layer, a
     triangle with a bare limit keeps within that share of it if moments no larger than its entry in `rooms` are added.
     """
 
     def __init__(self, model: Model, field: Field) -> None:
         self.sizes, self.used, self.gives = ([Fraction(0)] * len(model.stuff) for _ in range(3))
-        shares = [bed / stuff.beds[0] for bed, stuff in zip(field.bed, model.stuff, strict=True) if bed]
-        self.bed, bare = max(shares, default=Fraction(0)), []
+        shares, bare = [reaction.share() for reaction in field.reactions], []
         for t, (triangle, stuff) in enumerate(zip(model.mesh.triangles, model.stuff, strict=True)):
             if weak := stuff.weak:
                 points, below = triangle.hull(field.moments[t])
@@ -66,17 +65,17 @@ def _carried(model: Model, field: Field, usage: _Usage, demands: Demands) -> Fra
     for t, own in usage.rooms.items():
         dearness[t] = max(dearness[t], 1 / max(float(own), 1e-30))
     carried, rhos = [Fraction(0)] * len(demands.forces), [float(triangle.rho) for triangle in model.mesh.triangles]
-    beds, found = usage.bed, []
+    anchored, found = Fraction(0), []
     for ways in range(1, _MOST_WAYS + 1):
         costs = [
             (guess * rhos[i % count] + float(more)) * dearness[i % count] + 1e-100 for i, more in enumerate(carried)
         ]
-        moments, bed = carry(model, field, demands, costs)
-        carried, beds = [a + b for a, b in zip(carried, moments, strict=True)], max(beds, bed)
+        moments, share = carry(model, field, demands, costs)
+        carried, anchored = [a + b for a, b in zip(carried, moments, strict=True)], max(anchored, share)
         added = [max(carried[t::count]) / ways for t in range(count)]
         if all(added[t] <= own for t, own in usage.rooms.items()):
             shares = (own + more * give for own, more, give in zip(usage.used, added, usage.gives, strict=True))
-            found.append(up(max(*shares, beds * (1 + 3 * max(model.eta)), usage.least)))
+            found.append(up(max(*shares, anchored, usage.least)))
             if found[-1] < aim * (1 + _SMALL_LOSS):
                 break
     require(found, "its moments have too little room to carry what is unbalanced")
@@ -104,8 +103,11 @@ def _demands(model: Model, bodies: list[Body], left: Imbalance, sizes: list[Frac
     resultants, errors = on_bodies(model, bodies, left)
     for t, error in errors.items():
         forces[t], couples[t] = Fraction(0), couples[t] + up(model.shift[t] * forces[t] + model.arm * error)
-    for factor, doubts in zip(factors, model.doubts, strict=True):
+    for factor, doubts in zip((1, *factors), (left.doubts, *model.doubts), strict=True):
         forces = [force + up(abs(factor) * doubt) for force, doubt in zip(forces, doubts, strict=True)]
+    for factor, doubted in zip(factors, model.doubted_couples, strict=True):
+        for t, couple in doubted.items():
+            couples[t] += up(abs(factor) * couple)
     demands = Demands(forces * len(model.copies.frames), couples * len(model.copies.frames))
     for body, resultant in zip(bodies, resultants, strict=True):
         copy, t = body.members[0]

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exact_checker.archive import Certificate, rows
-from exact_checker.bodies import bodies_of, without
-from exact_checker.equilibrium import read_degree
+from exact_checker.bodies import bodies_of
+from exact_checker.equilibrium import read_degree, rows_for
 from exact_checker.forms import Form, exponents
 from exact_checker.mesh import GRID, in_parts
 from exact_checker.model import Model
 from exact_checker.rationals import Vector, dot, length, minus, up
 from exact_checker.ratios import ZERO, Ratio
-from exact_checker.statement import HELD, RESTING
+from exact_checker.supports import Support
 
 
 def _tips(values: Sequence[int], degree: int) -> tuple[int, int, int]:
@@ -24,7 +24,10 @@ def _is_plane(values: Sequence[int], degree: int) -> bool:
 
 
 class Mechanism:
-    """By triangle: `deflection` (u in docs/exact.md), and `flaw` (ζ), the size of the correction that it needs."""
+    """By triangle: `deflection` (u in docs/exact.md), and `flaw` (ζ), the size of the correction that it needs.
+
+    By edge, `turns` has the slope of a clamp that gives way, times the speed and a power of the weight.
+    """
 
     def __init__(self, certificate: Certificate, model: Model) -> None:
         self.model, self.degree = model, read_degree(certificate, "upper_deflection")
@@ -32,23 +35,27 @@ class Mechanism:
         stored = certificate.numbers("upper_deflection", shape)
         peak = max(map(abs, stored)) or 1
         self.deflection = self._joined(rows([in_parts(x / peak) for x in stored], shape[1]))
+        turns = rows_for(certificate, "upper_turns", model.gives_way, 2 * self.degree + 1)
+        self.turns = [
+            Ratio.with_controls([Fraction(x) / Fraction(peak) for x in own]) if own else ZERO for own in turns
+        ]
         self.flaw = self._flaws_of_bodies()
         self._add_flaws_on_arcs()
 
     def _joined(self, stored: list[tuple[int, ...]]) -> list[Form]:
         """With one coefficient at each point of a node or straight edge, supports kept, and rigid triangles plane."""
         model, mesh, degree = self.model, self.model.mesh, self.degree
-        holds: dict[tuple[int, ...], int] = {(node,): hold for node, hold in enumerate(model.holds)}
+        holds: dict[tuple[int, ...], Support] = {(node,): hold for node, hold in enumerate(model.holds)}
         for (half, *_), support in zip(mesh.edges, model.supports, strict=True):
             if not mesh.side(half).curved:
-                holds[tuple(sorted(mesh.ends(half)))] = support.hold
+                holds[tuple(sorted(mesh.ends(half)))] = support
         shared: dict[object, int] = {}
 
         def settled(point: list[tuple[int, int]], value: int) -> int:
             hold = holds.get(tuple(node for node, _ in point))
             if hold is None:
                 return value
-            return shared.setdefault(tuple(point), {HELD: 0, RESTING: min(value, 0)}.get(hold, value))
+            return shared.setdefault(tuple(point), hold.allowed(value))
 
         forms, powers = {}, exponents(degree)
         # Rigid triangles come first, so that their neighbours follow them. Next are those that are plane to rounding.
@@ -76,7 +83,7 @@ class Mechanism:
         for body in bodies_of(model):
             copy, t = min(body.members, key=lambda member: mesh.triangles[member[1]].rho)
             slope = model.copies.frames[copy].turn(planes[t][1:])
-            true = without((planes[t][0] - dot(slope, model.copies.frames[copy].shift), *slope), body.restraints)
+            true = body.nearest((planes[t][0] - dot(slope, model.copies.frames[copy].shift), *slope))
             for copy, t in body.members:
                 triangle, off = mesh.triangles[t], minus(model.copies.frames[copy].pulled(true), planes[t])
                 flaw = abs(dot(off, (1, *triangle.corners[0]))) + length(off[1:]) * (triangle.rim + triangle.swerve)
@@ -92,10 +99,10 @@ class Mechanism:
                 beside = sorted((half // 3 for half in halves), key=model.is_rigid, reverse=True)
                 traces = [mesh.triangles[t].base.numerator(self.deflection[t]) for t in beside]
                 traces[1:] = [trace.reversed() for trace in traces[1:]]
-                line = ZERO if support.hold == HELD else traces[0]
-                if support.hold == RESTING:
+                line = ZERO if support.held else traces[0]
+                if support.one_way:
                     values, below = line.controls(2 * self.degree)
-                    line = Ratio.with_controls([Fraction(min(value, 0), below) for value in values])
+                    line = Ratio.with_controls([Fraction(support.allowed(value), below) for value in values])
                 for t, trace in zip(beside, traces, strict=True):
                     if not model.is_rigid(t):
                         tear = (line - trace) / mesh.triangles[t].base.weight ** self.degree

@@ -68,6 +68,7 @@ class Mesh:
         for half in range(len(used)):
             halves.setdefault(tuple(sorted(self.ends(half))), []).append(half)
         self.edges = [halves[ends] for ends in sorted(halves)]
+        self.edge_of = {half: number for number, own in enumerate(self.edges) for half in own}
         for first, *others in self.edges:
             require([*map(self.ends, others)] in ([], [self.ends(first)[::-1]]), "its mesh's triangles overlap")
             shapes = {None if half % 3 else arcs.get(half // 3) for half in (first, *others)}

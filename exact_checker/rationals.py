@@ -99,7 +99,8 @@ class Interval:
 
     def __mul__(self, other: Any) -> "Interval":
         products = [a * b for a in (self.low, self.high) for b in (low(other), high(other))]
-        return Interval(-up(-min(products)), up(max(products)))
+        least, most = min(products), max(products)
+        return Interval(least, most) if least == most else Interval(-up(-least), up(most))
 
     def __sub__(self, other: Any) -> "Interval":
         return Interval(self.low - high(other), self.high - low(other))
@@ -120,6 +121,10 @@ class Interval:
         return max(-self.low, self.high)
 
     __radd__, __rmul__ = __add__, __mul__
+
+
+def within(value: Any, error: Any) -> Interval:
+    return Interval(value - error, value + error)
 
 
 def low(x: Any) -> Fraction:

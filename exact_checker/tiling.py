@@ -27,10 +27,10 @@ class Tiling:
     """
 
     def __init__(self, statement: Statement, pieces: Sequence[Piece], copies: Copies, units: Units) -> None:
-        self.copies, self.units = copies, units
+        self.statement, self.copies, self.units = statement, copies, units
         self._finder = Finder(copies, self.units)
         self.pinned: dict[int, Vector] = {}
-        for mark in (*statement.columns, *statement.forces):
+        for mark in statement.marks:
             require(isinstance(self._stop(mark), int), f"its mesh has no node at the column or load at {place(mark)}")
         edges = list(self._edges(pieces))
         require(len({frozenset(ends) for ends, _ in edges}) == len(edges), "its mesh has one edge for two lines")
@@ -69,7 +69,7 @@ class Tiling:
             links += [(a, b, piece) for a, b in pairwise([start, *inner, end])]
 
         def kind(piece: Piece) -> object:
-            return piece.curve.equation, piece.left, piece.right, piece.support, piece.load
+            return piece.curve.equation, piece.left, piece.right, piece.support, piece.beam, piece.load
 
         onward = {(a, kind(piece)): b for a, b, piece in links if not isinstance(a, int)}
         for a, b, piece in links:

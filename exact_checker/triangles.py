@@ -10,6 +10,8 @@ from exact_checker.forms import Form, exponents
 from exact_checker.rationals import Vector, cross, dot, integers, length, minus, root, up
 from exact_checker.ratios import ONE, ZERO, Ratio, S, common_controls
 
+PLANES = [tuple(Fraction(i == j) for j in range(3)) for i in range(3)]
+
 
 class Path:
     """Barycentric coordinates along a side, as three polynomials over `weight`."""
@@ -59,6 +61,11 @@ class Side:
     @cached_property
     def square(self) -> Ratio:
         return dot(self.tangent, self.tangent)
+
+    def least_pace(self, per: Ratio) -> Fraction:
+        """No more than the length of the tangent over a positive polynomial of the weight's degree."""
+        squares, others = common_controls([self.square, per * per], 4 * self.curved, 4)[0]
+        return 1 / root(max(map(Fraction, others, squares)))
 
 
 class Triangle:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from exact_checker.archive import Certificate, rows
-from exact_checker.equilibrium import Field, read_degree
+from exact_checker.equilibrium import Field, read_degree, rows_for
 from exact_checker.errors import require
 from exact_checker.forms import exponents
 from exact_checker.guesses import floats
@@ -35,10 +36,14 @@ class Unfolded(Certificate):
         self._put(control=[floats(copies.frames[copy](arc[0])) for copy, arc in arcs.values()])
         self._put(weight=[arc[1] for _, arc in arcs.values()])
         self.mesh = Mesh(self, role)
+        clamps = [support.gives_way for support in model.supports]
         if role == "upper":
             self._put(deflection=self._nets(stored, "upper_deflection"))
+            width = 2 * read_degree(stored, "upper_deflection") + 1
+            turns = rows_for(stored, "upper_turns", model.gives_way, width)
+            self._put(turns=self._by_edge(model, [own or (0,) * width for own in turns], clamps, -1))
         else:
-            self._put_field(stored, model, list(points))
+            self._put_field(stored, model, list(points), clamps)
 
     def _put(self, **arrays: Sequence[Any]) -> None:
         self._arrays |= {f"{self._role}_{name}": array for name, array in arrays.items()}
@@ -51,23 +56,37 @@ class Unfolded(Certificate):
         orders = [[powers.index(_mirrored(copy, each)) for each in powers] for copy in (0, 1)]
         return [[nets[t][i] for i in orders[copy % 2]] for copy, t in self._cells]
 
-    def _put_field(self, stored: Certificate, model: Model, names: list[int]) -> None:
+    def _put_field(self, stored: Certificate, model: Model, names: list[int], clamps: list[bool]) -> None:
         field, copies, mesh = Field(stored, self._role, model), model.copies, model.mesh
         axes = [list(zip(floats(frame.first), floats(frame.second), strict=True)) for frame in copies.frames]
         nets = zip(self._cells, self._nets(stored, f"{self._role}_moments"), strict=True)
         self._put(moments=[[in_axes(tensor, *axes[copy]) for tensor in net] for (copy, _), net in nets])
-        self._put(factors=[field.live, field.dead], bed=[field.bed[t] for _, t in self._cells])
+        self._put(factors=[field.live, field.dead], bed=[field.bed[t].values[0] for _, t in self._cells])
         # A corner that lifts has no moments, and so can balance no reaction, however slight.
-        forces = (field.on_nodes[name % len(mesh.nodes)] * copies.shares[name] for name in names)
-        self._put(node_reactions=[force * (force > _NO_REACTION) for force in forces])
-        edge_of = {half: number for number, halves in enumerate(mesh.edges) for half in halves}
-        nothing, reactions = max(field.on_edges, key=len) or (0,), []
+        forces = (field.on_nodes[name % len(mesh.nodes)].values[0] * copies.shares[name] for name in names)
+        self._put(node_reactions=[force * (abs(force) > _NO_REACTION) for force in forces])
+        for name, reactions, flags, sign in (
+            ("edge_reactions", field.on_edges, [True] * len(clamps), 1),
+            ("edge_couples", field.clamps, clamps, -1),
+            ("beams", field.beams, list(map(any, model.beams)), 1),
+        ):
+            self._put(**{name: self._by_edge(model, [reaction.values for reaction in reactions], flags, sign)})
+        parts: dict[int, list[Vector]] = {}
+        for column, pressure, couple in zip(model.columns, field.pressures, field.couples, strict=True):
+            for number, frame in zip(column.numbers, copies.frames, strict=True):
+                parts.setdefault(number, []).append((pressure.values[0] * column.area.low, *frame.turn(couple)))
+        self._put(columns=[floats(reduce(plus, parts[number])) for number in sorted(parts)])
+
+    def _by_edge(self, model: Model, stored: list[Vector], flags: list[bool], sign: int) -> list[Vector]:
+        """A row for each copy of a flagged edge. It takes the `sign` if its left and right have changed places."""
+        mesh, width, found = model.mesh, max(map(len, stored)), []
         for first, *_ in self.mesh.edges:
             copy, t = self._cells[first // 3]
-            edge = edge_of[half := 3 * t + _mirrored(copy, (0, 1, 2))[first % 3]]
-            along = field.on_edges[edge][:: (-1) ** (copy + (half != mesh.edges[edge][0]))]
-            reactions.append(times(along, 1 + model.mirror[edge]) or times(nothing, 0))
-        self._put(edge_reactions=reactions)
+            edge = mesh.edge_of[half := 3 * t + _mirrored(copy, (0, 1, 2))[first % 3]]
+            if flags[edge]:
+                swapped, row = half != mesh.edges[edge][0], stored[edge] if any(stored[edge]) else (0,) * width
+                found.append(times(row[:: (-1) ** (copy + swapped)], (1 + model.mirror[edge]) * sign**swapped))
+        return found
 
     def shape(self, name: str) -> tuple[int, ...]:
         array: Any = self._arrays[name]

@@ -99,7 +99,7 @@ def proved(arrays):
 
 def laid(arrays, role):
     read = Certificate(packed(arrays))
-    return read, _models(read)[role]
+    return read, _models(read, read.header["wedge"])[role]
 
 
 def opened(path):
@@ -193,6 +193,78 @@ def quarter_span():
     return certificate(span()["header"]["problem"], *fields, wedge=quarter()["header"]["wedge"])
 
 
+def flat(x, y):
+    return 0, 0, 0
+
+
+def piles(**keys):
+    """Its four triangles are the footprints of columns. By default their capacity is its load of 3."""
+    shapes = [{"shape": "polygon", "points": [[0, 0], CORNERS[i], CORNERS[i - 3]]} for i in range(4)]
+    arrays = stated(raft(), plate={"bed": 0}, column=[shape | (keys or {"capacity": 3}) for shape in shapes])
+    return arrays | {"lower_columns": np.array([[3.0, 0, 0]] * 4)}
+
+
+def quarter_pile():
+    """One fixed column is under all of it, and both mirrors cut that. Its load is 3."""
+    on = {name: quarter()[f"lower_{name}"] for name in fan(CORNERS)}
+    problem = plate(box(2, 2), column=[box(2, 2, kind="fixed", capacity=12, moment=1)])
+    arrays = certificate(problem, static(on, flat), kinematic(on, lambda x, y: 1), wedge=quarter()["header"]["wedge"])
+    return arrays | {"lower_columns": np.array([[3.0, 0, 0]])}
+
+
+def overhang(outline, deflection, **tables):
+    """It carries 1/4 along its tip."""
+    on, problem = strips(-1, 0, 1), plate(outline, load=[{"line": 1, "path": [[1, -1], [1, 1]]}], **tables)
+    return certificate(problem, static(on, lambda x, y: ((x - 1) / 4, 0, 0)), kinematic(on, deflection))
+
+
+def turning_column():
+    column = box(1, 2, (-0.5, 0), kind="fixed", moment=0.75)
+    return overhang(box(2, 2), lambda x, y: x + 0.5, column=[column]) | {"lower_columns": np.array([[0.5, 0.75, 0]])}
+
+
+def turning_clamp():
+    arrays = overhang(box(2, 2, edge=[*["free"] * 3, {"kind": "clamped", "moment": 0.5}]), lambda x, y: x + 1)
+    return arrays | {"lower_edge_couples": np.full((1, 3), -0.5), "upper_turns": np.full((1, 5), -2.0)}
+
+
+def sinking_span():
+    """Its walls give way at its load of 1."""
+    arrays = span({"kind": "simple", "capacity": 1}) | kinematic(strips(-1, 0, 1), lambda x, y: 1)
+    return arrays | {name: arrays[name] / 2 for name in ("lower_moments", "lower_edge_reactions")}
+
+
+def lifting_anchor():
+    """The twisted square, whose far corner is held down by its load of 1."""
+    supports = [{"at": [-1, -1], "uplift": 1}, {"at": [1, -1]}, {"at": [-1, 1]}]
+    on = fan(CORNERS)
+    arrays = (
+        stated(twisted(), support=supports) | static(on, lambda x, y: (0, 0, -0.5)) | kinematic(on, lambda x, y: x + y)
+    )
+    return arrays | {"lower_node_reactions": np.array([0, -1.0, 0, 0, 0])}
+
+
+def beamed_span(**keys):
+    """A quarter of the span, with a beam on each free edge that doubles its load to 4."""
+    on = {name: quarter()[f"lower_{name}"] for name in fan(CORNERS)}
+    arrays = stated(quarter_span(), beam=[{"path": [[-1, y], [1, y]], "m": 1} | keys for y in (-1, 1)])
+    return arrays | static(on, lambda x, y: (1 - x * x, 1 - y * y, 0)) | {"lower_beams": np.array([[0, 1.0, 1]])}
+
+
+def levered():
+    """The cantilever, with a couple on its rigid half. Its load is 1."""
+    arrays = stated(cantilever(), load=[{"moment": [2, 0], "at": [1, 1]}])
+    return arrays | static(strips(-1, 0, 1), lambda x, y: (-1, 0, 0))
+
+
+def combined():
+    """The span under a pressure of 3/2, and one of 4. The least factor is 1/2."""
+    loads = [{"pressure": 1}, {"pressure": 1, "case": "G"}, {"pressure": 2, "case": 7}]
+    arrays = stated(span(), load=loads, combination=[{"factors": {"G": 0.5}}, {"factors": {"G": 1, "7": 1}}])
+    shared = {"format": 2, "header": arrays.pop("header") | {"wedges": [None, None]}}
+    return shared | {f"c{i}_{name}": array for i in (0, 1) for name, array in arrays.items() if name != "format"}
+
+
 # Each with its true collapse load.
 KNOWN = {
     "square": (square, 6),
@@ -209,4 +281,14 @@ KNOWN = {
     "twisted": (twisted, 2),
     "raft": (raft, 3),
     "weighed down": (weighed_down, 1.5),
+    "piles": (piles, 3),
+    "quarter pile": (quarter_pile, 3),
+    "turning column": (turning_column, 0.25),
+    "turning clamp": (turning_clamp, 0.25),
+    "sinking span": (sinking_span, 1),
+    "lifting anchor": (lifting_anchor, 1),
+    "beamed span": (beamed_span, 4),
+    "beamed span with no top steel": (lambda: stated(beamed_span(m_hogging=0), material=NO_TOP), 4),
+    "levered": (levered, 1),
+    "combined": (combined, 0.5),
 }

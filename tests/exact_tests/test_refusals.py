@@ -100,6 +100,23 @@ def nearly_in_line():
     return certificate(plate(box(2, 2), support=columns), static(on, dome))
 
 
+def odd_corner():
+    corners = [[0, 0], [1, 0], [0.3, 1]]
+    problem = plate(polygon(corners, edge="symmetry"), beam=[wall(*corners[:2], m=1)])
+    return on_mesh(forging.mesh(corners, [[0, 1, 2]]), problem)
+
+
+def jumping_beam():
+    arrays = stated(forging.span(), beam=[wall([-1, -1], [1, -1], m=9)])
+    return arrays | {"lower_beams": np.array([[0, 1.0, 1], [2, 1, 0]])}
+
+
+def split_column():
+    loops = [[[x - 0.25, -1], [x + 0.25, -1], [x + 0.25, 1], [x - 0.25, 1]] for x in (-0.75, 0.75)]
+    column = {"shape": "region", "loops": loops, "kind": "fixed"}
+    return on_mesh(forging.strips(-1, -0.5, 0.5, 1), plate(box(2, 2), column=[column]))
+
+
 def asymmetric(**tables):
     return stated(quarter(), **tables)
 
@@ -126,7 +143,7 @@ DIAGONAL = wall([0, 0], [1, 1])
 
 REFUSALS = [
     (Unreadable, "unpacks to more", too_large),
-    (Unreadable, "format is not 1", lambda: square() | {"format": 2}),
+    (Unreadable, "format is not 1", lambda: square() | {"format": 3}),
     (Unreadable, "header is not a table", lambda: square() | {"header": []}),
     (Unreadable, "'lower_bed' is missing", lambda: without("lower_bed", square())),
     (Unreadable, "'lower_bed' has the wrong shape", lambda: square() | {"lower_bed": np.zeros(3)}),
@@ -153,11 +170,26 @@ REFUSALS = [
     (NotProved, "in support 1, 'path'", square_with(support=[wall([0, 0, 1, 0, -1], [1, 1])])),
     (OutOfScope, "thin plates only", square_with(material={"shear": "independent", "shear_strength": 1})),
     (OutOfScope, "a force only at one point", square_with(load=[box(1, 1, force=1)])),
-    (OutOfScope, "the key 'beam'", square_with(beam=[])),
-    (OutOfScope, "the key 'capacity'", square_with(support=[{"at": [0, 0], "capacity": 1}])),
+    (OutOfScope, "the key 'tendon'", square_with(tendon=[])),
+    (OutOfScope, "the key 'spring'", square_with(support=[{"at": [0, 0], "kind": {"kind": "simple", "spring": 1}}])),
     (OutOfScope, "the key 'radial'", square_with(load=[{"pressure": 1, "radial": [1, 1]}])),
     (OutOfScope, "the key 'softening'", square_with(material={"softening": 1})),
-    (OutOfScope, "does not cover edge", square_with(plate={"edge": {"kind": "clamped", "moment": 1}})),
+    (OutOfScope, "does not cover kind = 'elastic'", square_with(plate={"edge": "elastic"})),
+    (NotProved, "in support 1, 'uplift'", square_with(support=[{"at": [0, 0], "kind": "resting", "uplift": 1}])),
+    (NotProved, "in beam 1, 'm'", square_with(beam=[DIAGONAL | {"m": 1, "m_hogging": -1}])),
+    (NotProved, "in load 1, 'case'", square_with(load=[{"pressure": 1, "case": 1.5}])),
+    (NotProved, "in combination 1, 'factors'", square_with(combination=[{"factors": {"G": 1}}])),
+    (NotProved, "one wedge for each", lambda: stated(forging.combined(), combination=[{"factors": {"G": 1}}])),
+    (NotProved, "under combination 2, it holds no field", lambda: without("c1_", forging.combined())),
+    (OutOfScope, "beam 1 is curved", square_with(beam=[circle(0.5, m=1)])),
+    (OutOfScope, "run along each other", square_with(beam=[DIAGONAL | {"m": 1}] * 2)),
+    (OutOfScope, "crosses an opening", square_with(beam=[DIAGONAL | {"m": 1}], hole=[box(0.2, 0.2, (0.5, 0.5))])),
+    (OutOfScope, "misses running straight on", square_with(beam=[wall([-1, -1], [0, 1e-9], [1, 1], m=1)])),
+    (OutOfScope, "an odd corner", odd_corner),
+    (OutOfScope, "columns overlap", square_with(column=[box(2, 2)] * 2)),
+    (OutOfScope, "is on no rigid zone", square_with(load=[{"moment": [1, 0], "at": [0, 0]}])),
+    (NotProved, "does not vanish at a hinge", lambda: forging.beamed_span() | {"lower_beams": np.ones((1, 3))}),
+    (NotProved, "a beam's moment jumps", jumping_beam),
     (NotProved, "far more lines", square_with(support=[wall([-1, -i / 300], [1, i / 300]) for i in range(300)])),
     (NotProved, "has no area", square_with(hole=[box(3, 3)])),
     (
@@ -218,9 +250,27 @@ REFUSALS = [
     (NotProved, "rigid zones are not symmetric", lambda: asymmetric(zone=[box(1, 2, (-0.5, 0), rigid=True)])),
     (NotProved, "edges are not symmetric", lambda: asymmetric(plate={"edge": ["free", *["simple"] * 3]})),
     (NotProved, "columns are not symmetric", lambda: asymmetric(plate={"edge": "free"}, support=[{"at": [1, 1]}])),
+    (NotProved, "beams, walls or edges are not", lambda: asymmetric(beam=[DIAGONAL | {"m": 1}])),
+    (NotProved, "footprints are not symmetric", lambda: asymmetric(column=[box(1, 1, (0.5, 0.5))])),
+    (
+        NotProved,
+        "footprints are not symmetric",
+        lambda: asymmetric(column=[box(1, 2, (x, 0), capacity=1 + x) for x in (-0.5, 0.5)]),
+    ),
+    (OutOfScope, "is on two rigid zones", split_column),
+    (
+        OutOfScope,
+        "neither a polygon nor",
+        lambda: stated(without("lower", disc()), zone=[box(3, 3, rigid=True)], column=[box(3, 3)]),
+    ),
     # Rigid zones, and the supports that take what is unbalanced.
     (OutOfScope, "touch at a point", touching_bodies),
-    (OutOfScope, "touches a resting support", square_with(plate={"edge": "resting"}, zone=[box(2, 2, rigid=True)])),
+    (OutOfScope, "touches a resting line", square_with(plate={"edge": "resting"}, zone=[box(2, 2, rigid=True)])),
+    (
+        OutOfScope,
+        "touches a resting line",
+        square_with(plate={"edge": ["resting", *["free"] * 3]}, zone=[polygon([[0, 0], [1, 1], [1, -1]], rigid=True)]),
+    ),
     (NotProved, "in several parts", in_two_parts),
     (NotProved, "do not stop the plate turning", square_with(plate={"edge": ["simple", *["free"] * 3]})),
     (NotProved, "too nearly in line", nearly_in_line),

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from plates import JOHANSEN, MISES, TRESCA, box, circle, disc, force, square
+from random_frames import PARTS, mirrored_frame
 from random_plates import moved
 
 import exact_checker
@@ -51,7 +52,25 @@ PLATES = {
         "free", NO_TOP, support=[{"at": at} for at in COLUMNS], zone=[box(0.4, 0.4, at, m_hogging=1) for at in COLUMNS]
     ),
     "lone bars, askew": square(material=JOHANSEN | {"m": [1, 0], "reinforcement_angle": 20}),
-}
+    "round pinned columns alone": square("free", column=[circle(0.08, at) for at in COLUMNS]),
+    "rigid heads on resting columns": square(
+        "free",
+        column=[circle(0.1, at, kind="resting") for at in COLUMNS],
+        zone=[circle(0.1, at, rigid=True) for at in COLUMNS],
+    ),
+    "an ellipse that sinks and turns": square()
+    | {"plate": {"shape": "ellipse", "semi_axes": [1, 0.6], "edge": {"kind": "clamped", "capacity": 4, "moment": 0.3}}},
+    "beams that cross at symmetry edges": square(
+        ["simple", "symmetry", "symmetry", "simple"],
+        beam=[{"path": [[-0.5, -0.5], [0.5, 0.5]], "m": 0.5}, {"path": [[0, -0.5], [0.5, 0], [0, 0.5]], "m": 0.3}],
+    ),
+    "no top steel, with limited walls and a column": square(
+        {"kind": "clamped", "moment": 0.2, "uplift": 2},
+        NO_TOP,
+        column=[box(0.2, 0.2, capacity=5)],
+        zone=[box(0.5, 0.5, m_hogging=1)],
+    ),
+} | {f"{part}, on and off mirrors": mirrored_frame(0, part) for part in PARTS}
 
 
 def certificate_of(tables, folder):
@@ -114,6 +133,19 @@ def test_the_report_says_which_proof_it_gave_and_its_certificate_holds(solved, t
         each.save(tmp_path)
         assert words in (tmp_path / "report.html").read_text(encoding="utf-8")
         assert pb.verify(tmp_path).lower == pytest.approx(result.lower, rel=1e-12)
+
+
+def test_each_combination_is_proved_and_reported(tmp_path):
+    loads = [{"pressure": 1, "case": "G", "dead": True}, {"pressure": 1, "case": "Q"}, force(1, 0.2, 0) | {"case": "P"}]
+    combinations = [{"name": "Even", "factors": {"G": 1.35, "Q": 1.5}}, {"name": "Point", "factors": {"P": 1.5}}]
+    result, path = certificate_of(square(load=loads, combination=combinations), tmp_path)
+    exact, proof = pb.verify(path, exact=True), prove(path)
+    assert exact.proof == "exact" and "Point" in str(exact)
+    assert exact.lower <= proof.lower == proof.members[1].lower < proof.members[0].lower
+    assert (exact.lower, exact.upper) == pytest.approx((result.lower, result.upper), rel=1e-6)
+    exact.save(tmp_path)
+    assert "The proof is exact" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert pb.verify(tmp_path).lower == pytest.approx(result.lower, rel=1e-12)
 
 
 def test_a_plate_outside_the_scope_is_bad_input(capsys):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from exact_tests import forging
-from exact_tests.forging import CORNERS, KNOWN, box, certificate, dome, kinematic, plate, proved, stated, static
+from exact_tests.forging import CORNERS, KNOWN, box, certificate, dome, flat, kinematic, plate, proved, stated, static
 
 from exact_checker import guesses
 from exact_checker.errors import Refusal
@@ -27,7 +27,9 @@ def test_sharp_fields_prove_the_known_load(name):
 
 
 @pytest.mark.parametrize("name", KNOWN)
-@pytest.mark.parametrize("parts", ["moments deflection bed reactions factors", "nodes control weight"])
+@pytest.mark.parametrize(
+    "parts", ["moments deflection bed reactions factors couples turns beams columns", "nodes control weight"]
+)
 def test_perturbed_certificates_prove_nothing_false(name, parts, monkeypatch):
     """The nodes are sought farther and farther off their lines, so that the theorem itself is what is tried."""
     (build, truth), rng, proofs = KNOWN[name], np.random.default_rng(len(name)), 0
@@ -36,7 +38,9 @@ def test_perturbed_certificates_prove_nothing_false(name, parts, monkeypatch):
         arrays = build()
         for key in arrays:
             if key.rpartition("_")[2] in parts.split():
-                arrays[key] = arrays[key] + size * rng.uniform(-1, 1, arrays[key].shape) * (key != "dead_factors")
+                # A beam with a moment at its hinge is refused outright.
+                moves = arrays[key] != 0 if key == "lower_beams" else key != "dead_factors"
+                arrays[key] = arrays[key] + size * rng.uniform(-1, 1, arrays[key].shape) * moves
         try:
             proof = proved(arrays)
         except Refusal:
@@ -54,8 +58,24 @@ def with_bed(reaction, arrays):
     return arrays | {"lower_bed": np.full(4, float(reaction))}
 
 
-def flat(x, y):
-    return 0, 0, 0
+def with_column(arrays, **keys):
+    return stated(arrays, column=[arrays["header"]["problem"]["column"][0] | keys])
+
+
+def with_edges(arrays, *kinds):
+    return stated(arrays, plate={"edge": list(kinds)})
+
+
+def built_in(kind, **keys):
+    """A beam along the cantilever's side, which doubles its load if it is built in."""
+    arrays = stated(forging.cantilever(), beam=[{"path": [[-1, 1], [1, 1]], "m": 9, "m_hogging": 2} | keys])
+    return with_edges(arrays, "free", "free", "free", kind) | {"lower_beams": np.zeros((2, 3))}
+
+
+def tilted_on(support):
+    """A rigid raft, whose mechanism sinks its one support. The load stands on that, and so has no limit."""
+    arrays = stated(forging.raft(), zone=[box(2, 2, rigid=True)], load=[{"force": 4, "at": [0, 0]}], **support)
+    return arrays | {"lower_columns": np.zeros((1, 3))}
 
 
 def pulling():
@@ -146,6 +166,48 @@ FORGERIES = {
     "a pressure on one copy": (lambda: loaded_copy(box(1, 1, (-0.5, -0.5), pressure=0.04)), (6 / 1.01, 5.7)),
     "a relief on one copy": (lambda: loaded_copy(box(1, 1, (-0.5, -0.5), pressure=-0.04)), (6 / 0.99, 6.01)),
     "a line load on one copy": (lambda: loaded_copy({"line": 0.01, "path": [[0, 0], [-1, -1]]}), (5.98, 5)),
+    "columns beyond their capacity": (lambda: forging.piles(capacity=2), (2, 2)),
+    "columns that do not sink": (lambda: forging.piles(kind="pinned"), (np.inf, 1e9)),
+    "nor do resting ones": (lambda: forging.piles(kind="resting"), (np.inf, 1e9)),
+    "nor fixed ones": (lambda: forging.piles(kind="fixed"), (np.inf, 1e9)),
+    "resting columns that pull": (
+        lambda: stated(forging.piles(kind="resting"), load=[{"pressure": -1}]) | {"lower_columns": -np.eye(3)[[0] * 4]},
+        (0, 0),
+    ),
+    "a column beyond its moment": (lambda: with_column(forging.turning_column(), moment=0.6), (0.2, 0.2)),
+    "a column that cannot turn": (lambda: with_column(forging.turning_column(), moment=float("inf")), (1, 1)),
+    "a column that mirrors cut": (lambda: with_column(forging.quarter_pile(), capacity=8), (2, 2)),
+    "a body that sinks its pinned column": (lambda: tilted_on({"column": [box(2, 2)]}), (1e9, 1e9)),
+    "one that sinks a resting column": (lambda: tilted_on({"column": [box(2, 2, kind="resting")]}), (1e9, 1e9)),
+    "one that sinks a resting prop": (lambda: tilted_on({"support": [{"at": [0, 0], "kind": "resting"}]}), (1e9, 1e9)),
+    "a clamp beyond its moment": (
+        lambda: with_edges(forging.turning_clamp(), "free", "free", "free", {"kind": "clamped", "moment": 0.4}),
+        (0.2, 0.2),
+    ),
+    "a clamp that stays put": (lambda: forging.turning_clamp() | {"upper_turns": np.zeros((1, 5))}, (0.25, 0.5)),
+    "a clamp that turns with a rigid zone": (
+        lambda: stated(forging.turning_clamp(), zone=[box(2, 2, rigid=True)]) | {"upper_turns": np.zeros((1, 5))},
+        (0.25, 0.25),
+    ),
+    "walls beyond their capacity": (
+        lambda: with_edges(forging.sinking_span(), *["free", {"kind": "resting", "capacity": 0.5}] * 2),
+        (0.5, 0.5),
+    ),
+    "an anchor beyond its uplift": (
+        lambda: stated(forging.lifting_anchor(), support=[{"at": at, "uplift": 0.5} for at in CORNERS if at != [1, 1]]),
+        (0.5, 0.5),
+    ),
+    "beams beyond their strength": (lambda: forging.beamed_span(m=0.5), (3, 3)),
+    "a beam that bends between its nodes": (
+        lambda: forging.beamed_span() | {"upper_deflection": np.array([[1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 1, 1.0]])},
+        (4, 6),
+    ),
+    "a beam that is built in": (lambda: built_in("clamped"), (1, 1)),
+    "or meets a clamp that can sink": (lambda: built_in({"kind": "clamped", "capacity": 9}), (1, 1)),
+    "a couple that is not carried": (
+        lambda: stated(forging.cantilever(), load=[TIP, {"moment": [0.04, 0], "at": [1, 1]}]),
+        (0.5 / 1.01, 0.5 / 1.01),
+    ),
     "dead loads that are not carried alone": (
         lambda: stated(forging.weighed_down(), load=[{"pressure": -1}, {"pressure": 7, "dead": True}]),
         (0, 0),
@@ -174,6 +236,25 @@ def test_sharp_fields_of_a_nearby_plate_prove_nothing_false(stretch, monkeypatch
     proof = proved(stated(forging.span(), plate={"size": [2 * stretch, 2 / stretch]}))
     assert holds(proof, 8 / Fraction(repr(2 * stretch)) ** 2)
     assert proof.lower > 0.1 and proof.upper < 2.3
+
+
+def test_each_combination_has_its_own_loads():
+    arrays = forging.combined()
+    assert [each.upper for each in proved(arrays).members] == pytest.approx([4 / 3, 1 / 2])
+    # A load that is left out leaves no line for the mesh to follow.
+    loads = [*arrays["header"]["problem"]["load"], box(0.3, 0.3, pressure=9, case="S")]
+    assert proved(stated(arrays, load=loads)).lower == pytest.approx(1 / 2)
+
+
+def test_one_combination_with_no_lower_bound_leaves_none():
+    loads = [{"pressure": 1, "case": "G"}, {"pressure": 1, "case": "7", "dead": True}]
+    proof = proved(stated(forging.combined(), load=loads))
+    assert (proof.lower, proof.dead_lower, proof.members[0].lower) == (None, 0, pytest.approx(4))
+    assert (proof.upper, proof.dead_upper) == pytest.approx((1, 2))
+
+
+def test_with_no_combination_all_cases_act():
+    assert proved(stated(forging.span(), load=[{"pressure": 1, "case": c} for c in "GQ"])).upper == pytest.approx(1)
 
 
 def test_dead_loads_that_collapse_the_plate_are_shown_to():
