@@ -161,7 +161,7 @@ def _recheck(arrays: dict[str, Array], started: float) -> ShellSolution:
         own = {name.removeprefix(f"{role}_"): array for name, array in arrays.items() if name.startswith(f"{role}_")}
         own = {name: array.astype(np.int64 if name == "triangles" else float) for name, array in own.items()}
         proofs.append(_proof(model, own, role != "upper") if own else None)
-    bracket = ShellBracket(statement.model.has_dead_load, *proofs)
+    bracket = ShellBracket(model.has_dead_load, *proofs)
     # The margins are made of rounding errors, which differ from one machine and one release to the next.
     share = 2e-6 + 2 * sum(proof.margin for proof in proofs if proof)
     for name, stated, proved in zip(

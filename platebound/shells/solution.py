@@ -93,10 +93,10 @@ class ShellSolution:
                 found.append(
                     "Straight pieces need some 'm' to span between their folds, where a smooth meridian does not."
                 )
-        if isinstance(model, Pattern) and model.facets.least_fold < _SLIGHT:
+        if isinstance(model, Pattern) and model.facets.bands.least_fold < _SLIGHT:
             found.append(
-                f"The meridian has a fold of only {math.degrees(model.facets.least_fold):.2g}°, which the model keeps "
-                "straight as it does any other. If no fold is meant, leave that point out."
+                f"The meridian has a fold of only {math.degrees(model.facets.bands.least_fold):.2g}°, which the model "
+                "keeps straight as it does any other. If no fold is meant, leave that point out."
             )
         return *found, _MODEL.format("faces" if isinstance(model, Pattern) else "meridians")
 

@@ -42,8 +42,7 @@ class ArchLower:
 
 
 def _scale(arch: Arch, loading: Loading) -> float:
-    sizes = abs(arch.cell_load).sum(axis=(0, 1)) / 2 + abs(arch.node_load).sum(axis=(0, 1))
-    return float(sizes @ (loading.scaled + loading.fixed))
+    return float(arch.load_sizes @ (loading.scaled + loading.fixed))
 
 
 def arch_lower(arch: Arch, loading: Loading) -> ArchLower:

@@ -9,21 +9,28 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.tiling import require
 from fem_la.shells.checker.bracket import Collapse, Safe, slip_of
+from fem_la.shells.checker.felt import least_part, steadiness
 from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used
 from fem_la.shells.model.arch import Arch, ArchForces, ArchMotion
 from fem_la.shells.model.bands import Bands
 from meshes.arrays import Array, norm
 
-MOST_CELLS = 50_000
-# Of the largest force.
+_MOST_CELLS, _MOST_RESISTANCES = 50_000, 600_000
+# Of the loads. Forces that only balance each other must excuse nothing.
 _TOLERANCE = 1e-10
 # ∫ a b over a cell, for linear a and b given at its ends.
 _PRODUCT = np.array([[2.0, 1.0], [1.0, 2.0]]) / 6
 
 
+def most_cells(bands: Bands) -> int:
+    """Each cell has its hoop moment, its concrete, its bed and a share of each spread ring."""
+    return min(_MOST_CELLS, _MOST_RESISTANCES // (3 + sum(ring.spread_from is not None for ring in bands.shell.rings)))
+
+
 def onto_cuts(bands: Bands, cuts: Array) -> Arch:
     """Raises `CheckError` unless the cells cover each band once."""
-    require(cuts.ndim == 1 and 2 <= len(cuts) <= MOST_CELLS + 1, "the meridian's cells are malformed")
+    require(cuts.ndim == 1 and len(cuts) >= 2, "the meridian's cells are malformed")
+    require(len(cuts) <= most_cells(bands) + 1, f"the meridian has more cells than the limit of {most_cells(bands):,}")
     covers = cuts[0] == 0 and cuts[-1] == len(bands) and np.isin(np.arange(len(bands)), cuts).all()
     require(covers and (np.diff(cuts) > 0).all(), "the cells do not follow the meridian")
     return Arch(bands, cuts)
@@ -70,11 +77,17 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     ).sum()
 
     forces = abs(field.spread).sum() + abs(field.concentrated).sum() + abs(field.meridional).sum() + abs(totals).sum()
+    unseen = EPSILON * (abs(field.spread).sum() + abs(field.concentrated).sum())
+    works = np.outer(
+        [1, 0, 0], (arch.cell_load.sum(axis=(0, 1)) / 2 + arch.node_load[:, 0].sum(axis=0)) * field.factors
+    )
+    gross = float(arch.load_sizes @ abs(field.factors))
     require(
-        errors.sum() + abs(totals[-1]).sum() <= _TOLERANCE * (forces + applied),
+        errors.sum() + abs(totals[-1]).sum() + unseen <= _TOLERANCE * _leverage(arch) * gross,
         "the forces are out of equilibrium along the meridian",
     )
-    margin = SAFETY * _leverage(arch) * (residual + EPSILON * forces) / applied + arch.bands.misplacement
+    felt = min(applied, least_part(arch.bands, field.factors, gauge) / arch.unit, steadiness(arch.bands, works, gross))
+    margin = SAFETY * _leverage(arch) * (residual + EPSILON * (forces + gross)) / felt + arch.bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))
@@ -103,11 +116,13 @@ def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
         dissipated(strains[:, :, None], spread.limits[:, None], _PRODUCT, blur),
         dissipated((nodes[points.place] * points.direction).sum(axis=1), points.limits, 1.0, blur),
     ]
-    dissipation, forbidden = sum(part[0] for part in parts), max(part[1] for part in parts)
-    # Two supports close together hold the meridian as a lever does.
-    leverage = _leverage(arch) * max(arch.bands.shell.radius / arch.bands.lengths.min(), 1.0)
+    # Kinks add up along the meridian.
+    forbidden = float(max(parts[0][1].sum(), *(part[1].max(initial=0) for part in parts[1:])))
+    dissipation, bands = sum(part[0] for part in parts), arch.bands
+    # Two supports close together hold the meridian as a lever does, and a slight fold or slope as a toggle.
+    leverage = (_leverage(arch) + 1 / bands.least_angle) * max(bands.shell.radius / bands.lengths.min(), 1.0)
     slip = slip_of(forbidden, blur, size, leverage) + arch.bands.misplacement * size
     work = np.einsum("ne,ef,nfc->c", cells[..., 0], _PRODUCT, arch.cell_load)
     work += np.einsum("ni,nic->c", nodes[:, :2], arch.node_load)
-    work -= slip * (abs(arch.cell_load).sum(axis=(0, 1)) / 2 + abs(arch.node_load).sum(axis=(0, 1)))
+    work -= slip * arch.load_sizes
     return Collapse(arch, motion, float(dissipation * (1 + slip / size)), (float(work[0]), float(work[1])), slip / size)

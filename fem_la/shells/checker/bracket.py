@@ -86,8 +86,10 @@ class ShellBracket:
         if self.static is None:
             return 0.0
         dead, share = self.static.dead, 1.0
-        if self.has_dead_load:
+        if self.has_dead_load and self.standing:
             share = 1 / dead if dead >= 1 else (self.dead_lower - 1) / (self.dead_lower - dead)
+            # Where dead load holds the shell down, scaling both factors gives back the margins that were taken.
+            share *= 1 - self.static.margin - self.standing.margin
         return max(share * self.static.live, 0.0)
 
     @property

@@ -12,14 +12,15 @@ from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
+from fem_la.shells.checker.felt import least_part, steadiness
 from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
 from fem_la.shells.checker.seams import MISMATCH
 from fem_la.shells.model.facets import DOWN
-from fem_la.shells.model.pattern import FacetForces, MeshedPattern
+from fem_la.shells.model.pattern import FacetForces, MeshedPattern, Pattern
 from meshes.arrays import Array, gauss, norm
 
-# Of the sum of the sizes of all forces.
-_TOLERANCE = 1e-9
+# Of the loads. Forces that only balance each other must excuse nothing.
+_TOLERANCE = 1e-10
 
 
 def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
@@ -42,15 +43,27 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     inside = unbalanced_force(plate, moments)[0]
     forces = abs(at_yield.along).max(axis=1) @ _lengths(meshed) + abs(at_yield.at).sum() + applied
     sides, bodies = _on_sides(meshed, at_yield), _on_bodies(meshed, at_yield)
-    require(sides <= _TOLERANCE * forces + inside, "the forces are out of equilibrium on a joint")
-    require(bodies <= _TOLERANCE * forces + inside, "the forces on a facet are out of equilibrium")
+    allowed = _TOLERANCE * applied / pattern.facets.least_angle + inside - EPSILON * forces
+    require(sides <= allowed, "the forces are out of equilibrium on a joint")
+    require(bodies <= allowed, "the forces on a facet are out of equilibrium")
     residual = inside + sides + (bodies + (EPSILON + MISMATCH) * forces) / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
-    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, residual, applied)
+    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, residual, _felt(pattern, moments.factors))
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = moments.factors * (1 - margin)
     return Safe(meshed, field, pattern.units.load_factor(live), float(dead), float(margin))
+
+
+def _felt(pattern: Pattern, factors: Array) -> float:
+    """The force, on the part that is solved, beside which a residual is felt."""
+    bands, sector, units = pattern.facets.bands, pattern.facets.sector, pattern.units
+    applied = float(pattern.load_sizes @ abs(factors))
+    least = least_part(bands, np.array([units.load_factor(factors[0]), factors[1]]), 1.0)
+    _, _, upward, about_x, about_y, _ = pattern.wrenches.sum(axis=0) * factors
+    tilting = sector.images().mean(axis=0) @ [about_y, -about_x] * units.length / bands.shell.radius
+    steady = steadiness(bands, np.vstack([-upward, tilting]), applied)
+    return min(applied, 2 * np.pi * least / (sector.copies * units.moment), steady)
 
 
 def _lengths(meshed: MeshedPattern) -> Array:

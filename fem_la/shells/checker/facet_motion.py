@@ -75,7 +75,7 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
         dissipated((moves[nodes.index] * nodes.direction).sum(axis=(1, 2)), nodes.limits, 1.0, blur),
     ]
     # The plate's own tears may hide in the joints' strains.
-    forbidden = max(*(part[1] for part in parts), balance.residual * size)
+    forbidden = max(*(part[1].max(initial=0) for part in parts), balance.residual * size)
     leverage = 1 / (pattern.facets.least_angle * min(plate.plan.clearance, 1.0))
     slip = slip_of(forbidden, blur, size, leverage) + pattern.facets.bands.misplacement * size
     dissipation = (balance.dissipation + sum(part[0] for part in parts)) * (1 + slip / size)

@@ -22,9 +22,9 @@ def share_used(forces: Array, limits: Array) -> float:
     return float((forces[forces != 0] / limit).max(initial=0))
 
 
-def dissipated(strains: Array, limits: Array, weights: Array | float, blur: float) -> tuple[float, float]:
+def dissipated(strains: Array, limits: Array, weights: Array | float, blur: float) -> tuple[float, Array]:
     """The dissipation against the finite limits, with each strain off by up to `blur` the dearer way; and the
-    largest strain against an infinite limit, which a mechanism must not have."""
+    strains against infinite limits, which a mechanism must not have."""
     both, strengths = np.stack([-strains, strains], axis=-1), abs(limits)
     rates = (both + blur).clip(0) * np.where(np.isinf(strengths), 0.0, strengths)
-    return float((rates.sum(axis=-1) * weights).sum()), float((both * np.isinf(strengths)).max(initial=0))
+    return float((rates.sum(axis=-1) * weights).sum()), (both * np.isinf(strengths)).clip(0)

@@ -13,6 +13,7 @@ from meshes.mesh import Mesh
 
 # Nodes that face each other are at the same place, but for rounding.
 MISMATCH = 1e-13
+_MOST_PLACES = 300_000
 
 
 def edges_by_side(pattern: Pattern, plate: MeshedPlan) -> dict[Side, Array]:
@@ -33,6 +34,8 @@ def onto_facets(pattern: Pattern, plan: Plan, mesh: Mesh) -> MeshedPattern:
     plate = onto_mesh(plan, mesh)
     require(not len(mesh.bent), "the mesh of a facet has an arc")
     edges = edges_by_side(pattern, plate)
+    places = sum(len(edges[joint.sides[0]]) for joint in pattern.facets.joints)
+    require(places <= _MOST_PLACES, f"the joints have more edges than the limit of {_MOST_PLACES:,}")
     nodes = {side: np.append(mesh.edges.ends[chain, 0], mesh.edges.ends[chain[-1], 1]) for side, chain in edges.items()}
     part, facet_of = components(len(mesh.nodes), mesh.edges.ends), np.zeros(len(pattern.facets), int)
     require(part.max() + 1 == len(facet_of), "the mesh joins two facets")

@@ -113,9 +113,15 @@ class Arch:
         """(nodes, down or outward, 2)."""
         return self._loads[1] / self.unit
 
+    @property
+    def load_sizes(self) -> Array:
+        """The sum of the sizes of the live loads, and of the dead ones."""
+        return abs(self.cell_load).sum(axis=(0, 1)) / 2 + abs(self.node_load).sum(axis=(0, 1))
+
     def hinge_limits(self, x: Array) -> Array:
-        """Of the meridional moment times the radius, at these radii."""
-        return spanning(*self.bands.shell.moments, x / self.unit)
+        """Of the meridional moment times the radius, at these radii. A rigid meridian is rigid at the crown too."""
+        limits = spanning(*self.bands.shell.moments)
+        return np.where(np.isinf(limits), limits, spanning(*self.bands.shell.moments, x / self.unit))
 
     @cached_property
     def spread(self) -> Resistances:

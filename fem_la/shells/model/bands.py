@@ -43,10 +43,34 @@ class Bands:
         runs = np.diff(self.fraction, prepend=0.0)
         return float(1e-10 + 10 * moved / runs[runs > 0].min())
 
+    @property
+    def least_fold(self) -> float:
+        """The least angle between two pieces of the meridian, in radians."""
+        before, after = self.heading[:-1], self.heading[1:]
+        angles = abs(np.arctan2(cross(before, after), dot(before, after)))
+        return float(angles[angles > 0].min(initial=np.inf))
+
+    @property
+    def least_angle(self) -> float:
+        """The least sine, that is not nothing, of a fold or of a piece's angle to the level or the upright."""
+        sines = abs(np.append(cross(self.heading[:-1], self.heading[1:]), self.heading))
+        return float(sines[sines > 0].min())
+
+    @property
+    def has_dead_load(self) -> bool:
+        """On a circular plan. Loads may cancel."""
+        loads = self.vertical_load(self.heading[:, 0]), self.line_load, self.crown_force
+        return any(load[..., 1].any() for load in loads)
+
     def contour(self, at: float, name: str) -> int:
         """Where the meridian is vertical, the last of them."""
         if at < self.fraction[0] - TOLERANCE:
             raise ProblemError(f"{capitalised(name)} is in the opening: use a position from {self.fraction[0]:g} to 1.")
+        if len(set(self.fraction[abs(self.fraction - at) <= 3 * TOLERANCE])) > 1:
+            raise ProblemError(
+                f"{capitalised(name)}, at {at:.12g}, is on two contours that are all but the same; give them one "
+                "fraction, or set them at least 1e-8 apart."
+            )
         return int(np.searchsorted(self.fraction, at + TOLERANCE, side="right")) - 1
 
     def between(self, start: float, end: float, name: str) -> Array:

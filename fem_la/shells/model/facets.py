@@ -12,7 +12,7 @@ import numpy as np
 
 from fem_la.shells.model.bands import Bands
 from fem_la.shells.model.sector import Sector
-from meshes.arrays import Array, cross, dot, norm, rightward
+from meshes.arrays import Array, norm, rightward
 
 INNER, AHEAD, OUTER, BEHIND = range(4)
 DOWN = np.array([0.0, 0.0, -1.0])
@@ -157,8 +157,10 @@ class Facets:
         opening = _level(rightward(sector.points[point] / norm(sector.points[point]))) * (1 if point else -1)
         meridian = [tuple((side * len(bands) + band, edge) for side, edge in beside) for band in range(len(bands))]
         lengths = np.array([self.side_lengths[sides[0]] for sides in meridian])
+        # Through the middle of a side the hinge is the face's own.
+        hinge = shell.moments if shell.has_rigid_faces and not sector.is_corner[point] else shell.hoop_moments
         for sides, per_length in zip(meridian, bands.lengths / lengths, strict=True):
-            yield self._hinge(sides, *shell.hoop_moments)
+            yield self._hinge(sides, *hinge)
             yield Joint(sides, opening, (-shell.crushing * per_length, 0.0) if sector.is_corner[point] else _RIGID)
             if len(sides) == 2:
                 along = self.tangents[sides[0]]
@@ -174,18 +176,16 @@ class Facets:
                     limits = -ring.force * share, ring.force * share
                     yield Joint(sides, opening, limits, couple=ring.depth * np.cross(DOWN, opening))
 
-    @property
-    def least_fold(self) -> float:
-        """The least angle between two pieces of the meridian, in radians."""
-        heading = self.bands.heading
-        angles = abs(np.arctan2(cross(heading[:-1], heading[1:]), dot(heading[:-1], heading[1:])))
-        return float(angles[angles > 0].min(initial=np.inf))
-
     @cached_property
     def least_angle(self) -> float:
         """The least sine of a fold, a ridge or a slope that is not nothing. Membrane forces grow as its inverse."""
         normals = self.axes[:, 2]
         pairs = np.array([[facet for facet, _ in joint.sides] for joint in self.joints if len(joint.sides) == 2], int)
         sines = np.linalg.norm(np.cross(*normals[pairs.reshape(-1, 2).T]), axis=1)
+        # A ridge on a mirror joins a facet to its image.
+        sector, count = self.sector, len(self.bands)
+        for end, own in ((0, normals[:count]), (-1, normals[-count:])):
+            if sector.copies > 1 and sector.is_corner[end]:
+                sines = np.append(sines, 2 * abs(own[:, :2] @ rightward(sector.points[end])) / norm(sector.points[end]))
         sines = np.concatenate([sines, norm(normals[:, :2]), self.cosines])
         return float(sines[sines > 0].min())

@@ -17,14 +17,14 @@ from fem_la.model.plan import Plan, draw_plan
 from fem_la.model.problem import Border, Force, LineLoad, Pressure, Problem, Support, Zone
 from fem_la.model.units import Units
 from fem_la.shells.model.facets import DOWN, Facets
+from fem_la.shells.model.sector import LEAST_ANGLE, LEAST_SIDE
 from meshes import shapes
 from meshes.arcs import Arcs
 from meshes.arrays import Array
 
-MOST_FACETS = 400
+MOST_FACETS, _MOST_ATTACHED = 400, 5_000
 # A direction's normal part below this is rounding.
 _IN_PLANE = 1e-15
-_LEAST_ANGLE, _LEAST_SIDE = 1e-5, 1e-4
 _AS_IF_RIGID = 100.0
 _KINDS = Support.FREE, Support.SIMPLE, Support.SYMMETRY, Support.CLAMPED
 
@@ -148,6 +148,10 @@ class Pattern:
         """The sum of the sizes of the live loads, and of the dead ones."""
         return self._load_sizes / self.units.loads
 
+    @property
+    def has_dead_load(self) -> bool:
+        return bool(self._load_sizes[1])
+
     @cached_property
     def wrenches(self) -> Array:
         """(facets, 6, 2): the resultant of each case's loads, and its moment about the origin."""
@@ -161,6 +165,11 @@ def _require_plates(facets: Facets) -> None:
     strengths = np.append(shell.moments, shell.hoop_moments)
     if len(facets) > MOST_FACETS:
         raise ProblemError(f"The shell has {len(facets):,} facets to solve, over the limit of {MOST_FACETS}.")
+    attached = len(shell.supports) + sum(1 if ring.spread_from is None else len(facets.bands) for ring in shell.rings)
+    if attached * len(facets.sector.normals) > _MOST_ATTACHED:
+        raise ProblemError(
+            f"The rings and supports meet the shell's facets in more places than the limit of {_MOST_ATTACHED:,}."
+        )
     if np.isinf(strengths).any() and not shell.has_rigid_faces:
         raise ProblemError(
             "On a plan with corners, make both 'm' and 'm_hogging' rigid, or give every moment a finite strength."
@@ -178,11 +187,11 @@ def _require_plates(facets: Facets) -> None:
                 "carry. Give it a finite force and 'spread_from', or leave the depth out."
             )
     lengths = facets.side_lengths
-    if lengths[lengths > 0].min() < _LEAST_SIDE * lengths.max():
+    if lengths[lengths > 0].min() < LEAST_SIDE * lengths.max():
         raise ProblemError("Two of the shell's contours or corners are too close together; make them coincide.")
     if not facets.joints:
         raise ProblemError("Nothing joins the shell's faces or holds them: give it 'm_hoop', a ring or a support.")
-    if facets.least_angle < _LEAST_ANGLE:
+    if facets.least_angle < LEAST_ANGLE:
         raise ProblemError(
             f"The shell has a fold, a ridge or a slope within {facets.least_angle:.1g} radians of straight, level or "
             "upright; make it exactly so."

@@ -5,10 +5,12 @@ from itertools import islice
 
 import numpy as np
 
+from fem_la.errors import ProblemError
 from meshes.arrays import Array, cross, norm, rightward
 
 # Of the plan's size. Only the rounding of its corners may spoil a mirror, or bend a straight side.
 _ROUNDING = 2e-14
+LEAST_ANGLE, LEAST_SIDE = 1e-5, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +33,30 @@ class Sector:
         return np.array(matrices + [matrix @ mirror for matrix in matrices if self.copies > 1])
 
 
+def _true_corners(points: Array, size: float) -> Array:
+    """A point on a straight side is no corner, and has no ridge. Any that might be taken for either is refused."""
+    before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
+    if norm(after).min() < LEAST_SIDE * size:
+        raise ProblemError("Two of the plan's corners are too close together; leave one out.")
+    bends = abs(cross(before, after))
+    turns = bends > _ROUNDING * size * norm(before + after)
+    doubtful = turns & (bends < LEAST_ANGLE * norm(before) * norm(after))
+    if turns.sum() > 2:
+        corners, side = points[turns], np.cumsum(turns) - 1
+        chords = (np.roll(corners, -1, axis=0) - corners)[side]
+        doubtful |= abs(cross(chords, points - corners[side])) > 10 * _ROUNDING * size * norm(chords)
+    if turns.sum() < 3 or doubtful.any():
+        x, y = points[np.argmax(doubtful)]
+        raise ProblemError(
+            f"The plan is all but straight at ({x:.6g}, {y:.6g}) from the pole, and even the slightest corner is a "
+            "ridge that may crack; leave that point out."
+        )
+    return corners
+
+
 def sector_of(corners: Array, symmetry: bool) -> Sector:
-    """A point on a straight side is no corner, and has no ridge."""
     size = norm(corners).max()
-    before, after = corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners
-    corners = corners[abs(cross(before, after)) > _ROUNDING * size * norm(before + after)]
+    corners = _true_corners(corners, size)
     chords = np.roll(corners, -1, axis=0) - corners
     marks = np.stack([corners, corners + chords / 2], axis=1).reshape(-1, 2)
     around = marks @ [1, 1j]

@@ -106,8 +106,3 @@ class Shell:
     @property
     def has_rigid_faces(self) -> bool:
         return min(self.moments) == math.inf
-
-    @property
-    def has_dead_load(self) -> bool:
-        sizes = ("intensity", "down", "outward", "force")
-        return any(load.dead and any(getattr(load, size, 0) for size in sizes) for load in self.loads)

@@ -10,7 +10,7 @@ from fem_la.checker.bracket import KinematicProof
 from fem_la.errors import CheckError
 from fem_la.search.demand import kinematic_demand, static_demand
 from fem_la.search.evidence import KinematicEvidence, StaticEvidence
-from fem_la.shells.checker.arch import MOST_CELLS, onto_cuts
+from fem_la.shells.checker.arch import most_cells, onto_cuts
 from fem_la.shells.checker.seams import onto_facets
 from fem_la.shells.model.arch import Arch
 from fem_la.shells.model.bands import Bands
@@ -54,7 +54,8 @@ class Cells:
         return cls(onto_cuts(bands, np.union1d(cuts, near)), count)
 
     def finer(self, lower: Outcome, upper: Outcome, growth: float, room: int) -> "Cells":
-        finer = Cells.of(self.lower.bands, min(growth * len(self.lower), MOST_CELLS / 2))
+        bands = self.lower.bands
+        finer = Cells.of(bands, min(growth * len(self.lower), (most_cells(bands) - len(bands)) / 2))
         return finer if len(self.lower) < len(finer.lower) <= room else self
 
 

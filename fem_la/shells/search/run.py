@@ -59,7 +59,7 @@ def run(shell: Shell, settings: Settings, on_step: Callable[[Step], None] | None
     model, crew = model_of(shell, settings.symmetry), Crew(started + settings.time_limit)
     meshes = Cells.of(model) if isinstance(model, Bands) else Triangles.of(model)
     pool = ThreadPoolExecutor(2, THREAD_NAME)
-    search, status = _Search(settings, crew, pool, meshes, ShellBracket(shell.has_dead_load), meshes.first_scale), None
+    search, status = _Search(settings, crew, pool, meshes, ShellBracket(model.has_dead_load), meshes.first_scale), None
     try:
         with threadpool_limits(1):
             while status is None:

@@ -4,13 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from shell_samples import CIRCLE, pyramid, solved
+from shell_samples import CIRCLE, SQUARE, pyramid, solved
 
+from fem_la.checker.tiling import onto_mesh
 from fem_la.errors import CheckError
+from fem_la.model.fields import MomentField
 from fem_la.shells.checker import arch, facet_forces, facet_motion
 from fem_la.shells.checker.bracket import ShellBracket
-from fem_la.shells.checker.seams import onto_facets
-from fem_la.shells.model.arch import ArchForces
+from fem_la.shells.checker.seams import edges_by_side, onto_facets
+from fem_la.shells.model.arch import ArchForces, ArchMotion
+from fem_la.shells.model.facets import OUTER
+from fem_la.shells.model.pattern import FacetForces
+from fem_la.shells.search.elements import Triangles
 from fem_la.shells.search.run import model_of
 from meshes.refine import bisect
 from platebound.shells.reading import read_shell
@@ -129,17 +134,123 @@ def test_the_cells_must_cover_the_meridian(cone, cuts):
         arch.onto_cuts(cone.static.meshed.bands, np.array(cuts, float))
 
 
-def test_a_residual_cannot_hide_in_a_short_cell():
-    """A force within a tiny ring of support, with no moments to carry it there. Two supports that pull against each
-    other make the residual look small."""
-    ring = {"at": 1e-6, "down": "inf", "up": "inf"}
-    tables = pyramid(CIRCLE, rise=0, tie=0, load=[{"force": 1}]) | {"support": [ring, ring]}
-    cells = arch.onto_cuts(model_of(read_shell(tables).model, True), np.arange(3.0))
-    forces = np.zeros(len(cells.concentrated))
-    forces[(cells.concentrated.place == 1) & (cells.concentrated.direction[:, 0] == 1)] = 1e5 + 1, -1e5
-    field = ArchForces(np.array([1.0, 0.0]), np.zeros((2, 4)), np.zeros((len(cells.spread), 2)), forces)
+def cells_of(tables, cuts):
+    return arch.onto_cuts(model_of(read_shell(tables).model, True), np.array(cuts, float))
+
+
+def reactions_alone(cells, factors, reactions):
+    """A field with no moments. `reactions` are those of the rigid supports under each node."""
+    points, forces = cells.concentrated, np.zeros(len(cells.concentrated))
+    for node, values in reactions.items():
+        forces[(points.place == node) & (points.direction[:, 0] == 1)] = values
+    return ArchForces(np.array(factors, float), np.zeros((len(cells), 4)), np.zeros((len(cells.spread), 2)), forces)
+
+
+def test_a_residual_cannot_hide_in_a_short_cell_or_behind_a_load_on_a_support():
+    """A force within a tiny ring of support, with no moments to carry it there."""
+    loads = [{"force": 1}, {"line": 1e4}]
+    cells = cells_of(pyramid(CIRCLE, rise=0, tie=0, load=loads) | {"support": [{"at": 1e-6, "down": "inf"}]}, [0, 1, 2])
+    crown, _, edge = cells.node_load[:, 0, 0]
     with pytest.raises(CheckError, match="residuals"):
-        arch.check_forces(cells, field)
+        arch.check_forces(cells, reactions_alone(cells, [1, 0], {1: crown, 2: edge}))
+
+
+def test_a_load_on_a_support_hides_no_residual_on_a_facet():
+    """The edge takes a great load straight down. Nothing takes a push outwards, of twice what the tie can hold."""
+    tables = pyramid(rise=0, tie=7, m=1e12, load=[{"outward": 2}, {"line": 1e11}])
+    meshed = Triangles.of(model_of(read_shell(tables).model, True)).lower
+    mesh, units, edges = meshed.plate.mesh, meshed.pattern.units, meshed.edges
+    under = (edges.side[:, 0] == OUTER) & (edges.direction[:, 0, 2] == -1)
+    nothing = (
+        np.zeros((len(mesh), 6, 3)),
+        np.zeros(len(mesh)),
+        np.zeros((len(mesh.edges), 1)),
+        np.zeros(len(mesh.nodes)),
+    )
+    plate = MomentField(np.array([1 / units.load_factor(1.0), 0]), *nothing)
+    along = np.outer(under, np.full(4, 1e11 * units.length / units.moment))
+    with pytest.raises(CheckError, match="residuals"):
+        facet_forces.check_forces(meshed, FacetForces(plate, along, np.zeros(len(meshed.nodes))))
+
+
+def test_forces_that_balance_each_other_excuse_no_residual(roof):
+    cells = cells_of(pyramid(CIRCLE, load=[{"line": 1}]) | {"support": [{"down": "inf", "up": "inf"}]}, [0, 1])
+    with pytest.raises(CheckError, match="out of equilibrium"):
+        arch.check_forces(cells, reactions_alone(cells, [1, 0], {1: [1e6 + 1 - 1e-5, -1e6]}))
+    # The edge and a second support pull against each other, and leave a little over.
+    meshed = on_another_roof(roof.static, support=[{"down": "inf", "up": "inf"}])
+    names = [(joint.sides, *joint.direction) for joint in meshed.pattern.facets.joints]
+    twin = np.array([name[1:] == (0, 0, -1) and name in names[:number] for number, name in enumerate(names)])
+    along, at = np.zeros((len(meshed.edges), 4)), np.zeros(len(meshed.nodes))
+    along[~twin[meshed.edges.joint]], at[~twin[meshed.nodes.joint]] = roof.static.field.along, roof.static.field.at
+    assert facet_forces.check_forces(meshed, replace(roof.static.field, along=along, at=at)).live > 0.99 * roof.lower
+    second = np.argmax(twin[meshed.nodes.joint])
+    first = np.argmax((meshed.nodes.index == meshed.nodes.index[second]).all(axis=1))
+    at[[first, second]] += 1e4, 1e-6 - 1e4
+    with pytest.raises(CheckError, match="out of equilibrium"):
+        facet_forces.check_forces(meshed, replace(roof.static.field, along=along, at=at))
+
+
+@pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
+def test_loads_that_all_but_balance_still_lift_a_shell(plan):
+    """The field for loads in balance, on a shell that any multiple of its loads lifts away."""
+
+    def loose(excess):
+        return pyramid(plan, edge="free", load=[{"line": 2, "at": 0.5}, {"line": -1 - excess}])
+
+    proof, model = (
+        solved(loose(0), gap=0.1)._solution.run.bracket.static,
+        model_of(read_shell(loose(2e-11)).model, True),
+    )
+    with pytest.raises(CheckError, match="residuals"):
+        if plan is CIRCLE:
+            arch.check_forces(arch.onto_cuts(model, proof.meshed.cuts), proof.field)
+        else:
+            facet_forces.check_forces(onto_facets(model, model.held, proof.meshed.plate.mesh), proof.field)
+
+
+def test_dead_load_that_holds_a_shell_down_keeps_the_margins():
+    """It lifts at a factor of 1. The tie takes the push outwards."""
+    cells = cells_of(
+        pyramid(CIRCLE, edge="resting", load=[{"line": -1, "outward": 1}, {"line": 1, "dead": True}]), [0, 1]
+    )
+    lifting, weight = reactions_alone(cells, [1 + 1e-11, 1], {}), cells.node_load[1, 0, 1]
+    lifting.concentrated[np.isfinite(cells.concentrated.limits).all(axis=1)] = weight * lifting.factors[0]
+    standing = arch.check_forces(cells, reactions_alone(cells, [0, 1], {1: weight}))
+    assert 0.999 < ShellBracket(True, arch.check_forces(cells, lifting), None, standing).lower <= 1
+
+
+def test_slight_kinks_in_a_rigid_meridian_add_up():
+    cells = cells_of(pyramid(CIRCLE, rise=0, m="inf", m_hoop=8), np.linspace(0, 1, 1001))
+
+    def turning(kink):
+        turns = 1 + kink * np.arange(2001)
+        return ArchMotion(np.array([turns[1::2].mean(), 0]), turns)
+
+    assert arch.check_motion(cells, turning(0)).live == pytest.approx(6 * 8 / 25)
+    with pytest.raises(CheckError, match="tears a joint"):
+        arch.check_motion(cells, turning(5e-11))
+
+
+def test_a_slope_however_slight_makes_a_tied_cap_an_arch():
+    def cap(rise):
+        meridian = {"points": [[0, 1 + rise], [0.5, 1], [1, 0]]}
+        cells = cells_of(pyramid(CIRCLE, tie="inf") | {"meridian": meridian}, [0, 1, 2])
+        return arch.check_motion(cells, ArchMotion(np.array([0.5, 0]), np.array([1.0, 1, 0, 0, 0]))).live
+
+    assert cap(0) == pytest.approx(6 * 16 / 2.5**2) and cap(1e-11) == np.inf
+
+
+def test_a_certificate_cannot_ask_for_endless_work(roof):
+    rings = {"ring": [{"force": 1, "spread_from": 0}] * 190}
+    with pytest.raises(CheckError, match="more cells than the limit"):
+        cells_of(CONE | rings, np.linspace(0, 1, 10_000))
+    pattern, mesh = on_another_roof(roof.static, **rings).pattern, roof.static.meshed.plate.mesh
+    with pytest.raises(CheckError, match="more edges than the limit"):
+        for _ in range(12):
+            ridge = np.concatenate([edges_by_side(pattern, onto_mesh(pattern.held, mesh))[s] for s in ((0, 1), (1, 3))])
+            mesh = bisect(mesh, np.isin(np.arange(len(mesh.edges)), ridge)).mesh
+        onto_facets(pattern, pattern.held, mesh)
 
 
 def test_bounds_that_cross_are_refused(cone):

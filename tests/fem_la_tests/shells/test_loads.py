@@ -20,6 +20,8 @@ INF = math.inf
         (pyramid(CIRCLE, rise=0) | {"bed": [{"strength": 3}]}, 3 + 6 * 8 / 25),
         # A ring at the depth d is an edge moment Z d/R, but for the hoop strength that it leaves unused.
         (pyramid(CIRCLE, rise=0, m_hoop=2) | {"ring": [{"force": 50, "depth": 0.1}]}, 6 * (2 + 1) / 25),
+        # A rigid meridian takes that couple from a ring at the crown too.
+        (pyramid(CIRCLE, rise=0, m=INF, m_hoop=2) | {"ring": [{"force": 50, "depth": 0.1, "at": 0}]}, 6 * 3 / 25),
         # Akhvlediani (1970): a cone with rigid faces has p = 6 Z f/h³, and a membrane a third of that.
         (pyramid(CIRCLE, m=INF, m_hoop=0), 6 * 400 * 2 / 125),
         (pyramid(CIRCLE, m=0), 2 * 400 * 2 / 125),
@@ -90,6 +92,24 @@ def test_mirrors_units_and_the_plans_description_change_nothing():
     ]
     assert [result.to_dict()["copies"] for result in results] == [8, 1, 8]
     assert overlap(*results) and all(result.status == "converged" for result in results)
+
+
+def test_a_rigid_face_does_not_fold_on_a_mirror():
+    """Its corners would lift off the bed. Whole, each face turns about a line parallel to its edge."""
+    footing = pyramid(rise=0, tie=0, m=INF, m_hoop=8, edge="free", load=[{"force": 1}]) | {"bed": [{"strength": 10}]}
+    assert overlap(solved(footing, gap=0.1), solved(footing, gap=0.1, symmetry=False))
+
+
+def test_a_last_corner_may_repeat_the_first_to_rounding():
+    turns = np.linspace(0, 2 * np.pi, 5)
+    closed = {"shape": "polygon", "points": 50**0.5 * np.column_stack([np.cos(turns), np.sin(turns)])}
+    assert overlap(solved(pyramid(closed)), solved(pyramid()))
+
+
+@pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
+def test_dead_loads_that_cancel_are_none(plan):
+    loads = [{"pressure": 1}, {"pressure": 3, "dead": True}, {"pressure": -3, "dead": True}]
+    assert solved(pyramid(plan, load=loads)).lower == pytest.approx(solved(pyramid(plan)).lower)
 
 
 def test_a_contour_where_nothing_happens_changes_nothing():

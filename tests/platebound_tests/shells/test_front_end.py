@@ -136,11 +136,37 @@ def test_a_huge_array_is_refused_before_it_is_read(saved, tmp_path):
         pb.verify(tmp_path)
 
 
+def polygon(*points):
+    return {"plan": {"shape": "polygon", "points": points}}
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
         ({"plan": SQUARE | {"sides": 4.5}}, r"In \[plan\], 'sides' must be a whole number"),
         ({"plan": {"shape": "polygon", "points": [[0, 0], [1, 0], [0, 1]], "pole": [2, 2]}}, "full view"),
+        (polygon([5, -5], [5, 5], [0, 5 + 1e-9], [-5, 5], [-5, -5]), r"all but straight at \(.*, 5\)"),
+        # Each bend is within rounding, but together they are not.
+        (polygon(*([x, 5 + 1e-10 * (25 - x * x)] for x in np.linspace(5, -5, 601)), [-5, -5], [5, -5]), "straight"),
+        (polygon([5, -5], [5, 5], [5 - 1e-13, 5 + 1e-13], [-5, 5], [-5, -5]), "corners are too close together"),
+        # This ridge lies on a mirror.
+        (polygon([5, -5], [5, 5], [0, 5 + 4e-5], [-5, 5], [-5, -5]), "make it exactly so"),
+        (
+            {
+                "plan": CIRCLE,
+                "meridian": {"points": [[0, 1], [1 - 1e-10, 1], [1, 0]]},
+                "load": [{"line": 1, "at": 1 - 1e-10}],
+            },
+            "two contours",
+        ),
+        (
+            {
+                "plan": {"shape": "ellipse", "semi_axes": [4, 5]},
+                "meridian": {"shape": "paraboloid", "rise": 2},
+                "ring": [{"force": 1, "spread_from": 0}] * 99,
+            },
+            "limit of 5,000",
+        ),
         ({"meridian": {"points": [[0, 1], [0.5, 0]]}}, "fractions must rise"),
         ({"meridian": {"points": [[0, 1], [1, 0], [1, -1], [1, 0]]}}, "doubles back"),
         ({"meridian": {"points": [[0.3, 1], [1, 0]]}, "load": [{"force": 1}]}, "Load 1 is in the opening"),

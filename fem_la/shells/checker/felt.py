@@ -1,0 +1,56 @@
+"""The force beside which a residual is felt. The sum of the loads will not do: one on a support may be of any size."""
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from fem_la.shells.model.bands import Bands
+from fem_la.shells.model.shell import AreaLoad, ContourLoad
+from meshes.arrays import Array
+
+# Of the loads: less work than this on a unit motion is rounding.
+_NO_WORK = 1e-13
+
+
+def least_part(bands: Bands, factors: Array, gauge: float) -> float:
+    """Per radian, in the user's units: the least of the loads times their `factors`, and the strengths times `gauge`.
+
+    A plan with corners is taken as the circle within it.
+    """
+    shell, radii = bands.shell, bands.fraction * bands.shell.radius
+    areas = np.diff(radii**2) / 2
+    strengths = [*shell.moments, *shell.hoop_moments, shell.crushing * bands.lengths.sum()]
+    strengths += [ring.force for ring in shell.rings]
+    strengths += [bed.strength * (areas @ bands.between(bed.start, bed.end, bed.name)) for bed in shell.beds]
+    for each in shell.supports:
+        strengths += [limit * each.at * shell.radius for limit in (each.down, each.up, each.outward, each.inward)]
+    parts = [gauge * strength for strength in strengths]
+    for load in shell.loads:
+        if isinstance(load, ContourLoad):
+            sizes = [part * load.at * shell.radius for part in (load.down, load.outward)]
+        elif not isinstance(load, AreaLoad):
+            sizes = [load.force / (2 * np.pi)]
+        elif load.weight:
+            sizes = [load.intensity * float(bands.lengths @ (radii[1:] + radii[:-1]) / 2)]
+        else:
+            sizes = [load.intensity * float(areas @ bands.between(load.start, load.end, load.name))]
+        parts += [abs(size * factors[int(load.dead)]) for size in sizes]
+    return float(min(filter(None, parts), default=np.inf))
+
+
+def steadiness(bands: Bands, works: Array, gross: float) -> float:
+    """The least work that the live or the dead loads do as the whole shell rises, sinks or tips off its supports.
+
+    `works` (3, 2) are theirs on w = 1, x and y, with lengths in radii, and `gross` is the sum of their sizes.
+    """
+    shell = bands.shell
+    pushing = [each.at for each in shell.bearings if each.down] + [bed.end for bed in shell.beds if bed.strength]
+    pulling = [each.at for each in shell.bearings if each.up]
+    if pushing and pulling:
+        return np.inf
+    motions = np.eye(3)[:1]
+    if shell.corners is not None:
+        sides = np.roll(ConvexHull(shell.corners / shell.radius).equations, 1, axis=1)
+        tilts = sides * [max(pushing + pulling, default=1.0), 1.0, 1.0]
+        motions = np.vstack([motions, tilts * shell.radius / (2 * abs(shell.corners).max())])
+    felt = abs(motions @ works).max(axis=1)
+    return float(felt[felt > _NO_WORK * gross].min(initial=np.inf))
