@@ -303,10 +303,9 @@ def solve(  # type: ignore[misc]
     return result
 
 
-def verify(path: str | os.PathLike[str], *, exact: bool = False) -> Any:
+def verify(path: str | os.PathLike[str], *, exact: bool = False) -> Result | ShellResult:
     """Recomputes the bounds from a certificate, or from the one in a folder, with no solver and no mesher.
 
-    The answer is a `Result`, or a `ShellResult` for a shell.
     Raises `ProblemError` if the file cannot be read, and `CheckError` if it does not prove the bounds it states.
     With `exact`, the bounds are proved again in rational arithmetic; a plate outside that scope is a `ProblemError`.
     """

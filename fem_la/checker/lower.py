@@ -32,7 +32,7 @@ class Safe:
 
 def check_moments(meshed: MeshedPlan, field: MomentField) -> Safe:
     """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
-    _check_shapes(meshed, field)
+    require_shapes(meshed, field)
     # The margin grows as the weakest strength shrinks. A field that does without it is safe all the more.
     weaker, without = tuple(material.without_slight() for material in meshed.plan.materials), None
     if weaker != meshed.plan.materials:
@@ -63,7 +63,7 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     return Safe(float(live), float(dead), use.raised, residual / applied, margin)
 
 
-def _check_shapes(meshed: MeshedPlan, field: MomentField) -> None:
+def require_shapes(meshed: MeshedPlan, field: MomentField) -> None:
     mesh = meshed.mesh
     require(field.moments.ndim == 3 and field.edge_reactions.ndim == 2, "the moment field does not fit the mesh")
     require(field.edge_couples.ndim == field.beams.ndim == 2, "the moment field does not fit the mesh")

@@ -18,7 +18,7 @@ from platebound.results.digits import bounds_text, percent, rounded
 from platebound.results.exact import withheld
 from platebound.results.pattern import hand_check, pattern_in_words
 
-_ENDINGS = {
+ENDINGS = {
     Status.DECIDED: "enough to decide",
     Status.TIME_LIMIT: "stopped by the time limit",
     Status.ELEMENT_LIMIT: "stopped by the limit on triangles",
@@ -140,7 +140,7 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
     if not bracket.collapsed:
         known = known_range(bracket.lower, bracket.upper) or "not bounded"
         gap = "" if bracket.gap is None else f", gap {percent(bracket.gap)}"
-        ending = f" ({_ENDINGS[run.status]})" if run.status in _ENDINGS else ""
+        ending = f" ({ENDINGS[run.status]})" if run.status in ENDINGS else ""
         lines.append(f"Collapse load factor: {known}{gap}{ending}")
     lines += _combinations_in_words(bracket)
     if analytic:

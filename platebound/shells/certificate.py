@@ -3,20 +3,14 @@
 docs/shells.md describes the format.
 """
 
-import io
 import json
-import math
 import time
-import tokenize
-import zipfile
-import zlib
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fem_la.errors import CheckError, ProblemError
 from fem_la.model.fields import Mechanism, MomentField, coefficient_count, degree_of
 from fem_la.search.refinement import Status
 from fem_la.search.run import Step
@@ -28,17 +22,14 @@ from fem_la.shells.model.bands import Bands
 from fem_la.shells.model.pattern import FacetForces, FacetMotion, Pattern
 from fem_la.shells.search.run import ShellRun, model_of
 from meshes.arrays import Array
-from meshes.errors import GeometryError
 from meshes.mesh import Mesh
 from platebound.reading.options import read_requirement
-from platebound.reading.textfile import read_bytes
-from platebound.reading.vocabulary.table import shown
-from platebound.results.certificate import MAX_BYTES, digest
+from platebound.results import archive
 from platebound.shells.reading import read_shell
 from platebound.shells.solution import ShellSolution, in_json
 
 FORMAT, _VERSION = 1, "shell_format"
-_MAX_HEADER, _MOST_TRIANGLES = 2_000_000, 200_000
+_MOST_TRIANGLES = 200_000
 # The shape of each array, with None for any length.
 _MESHES: dict[str, tuple[int | None, ...]] = {"cuts": (None,), "nodes": (None, 2), "triangles": (None, 3)}
 _FORCES = {"factors": (2,), "moments": (None, None, 3), "bed": (None,), "along": (None, 4), "at": (None,)}
@@ -49,21 +40,19 @@ _SHAPES: dict[str, tuple[int | None, ...]] = {_VERSION: (), "header": (), "diges
     for role, parts in (("lower", _FORCES), ("dead", _FORCES), ("upper", _MOTIONS))
     for name, shape in (*_MESHES.items(), *parts.items())
 }
-_DAMAGED = (zipfile.BadZipFile, zlib.error, tokenize.TokenError, ValueError, KeyError, TypeError, EOFError, MemoryError)
-_DAMAGED_TOO = (RuntimeError, OverflowError, OSError, SyntaxError)
 
 
-def _file(path: Path) -> Path:
-    return path / "certificate.npz" if path.is_dir() else path
+def _fits(name: str, shape: tuple[int, ...]) -> bool:
+    wanted = _SHAPES[name]
+    fits = len(shape) == len(wanted) and all(each in (None, length) for each, length in zip(wanted, shape, strict=True))
+    return fits and not (name.endswith("triangles") and shape[0] > _MOST_TRIANGLES)
+
+
+_LAYOUT = archive.Layout(_VERSION, FORMAT, 2_000_000, _SHAPES.__contains__, _fits)
 
 
 def is_shell_certificate(path: Path) -> bool:
-    """Any fault is left for the reader to name."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(read_bytes(_file(path), MAX_BYTES))) as archive:
-            return f"{_VERSION}.npy" in archive.namelist()
-    except _DAMAGED + _DAMAGED_TOO:
-        return False
+    return archive.is_laid_out(archive.file_of(path), _LAYOUT)
 
 
 def pack(solution: ShellSolution) -> bytes:
@@ -77,14 +66,12 @@ def pack(solution: ShellSolution) -> bytes:
     arrays = {
         _VERSION: np.array(FORMAT),
         "header": np.array(json.dumps(header)),
-        "bounds": np.array([np.nan if bound is None else bound for bound in (bracket.lower, bracket.upper)]),
+        "bounds": archive.stored_bounds(bracket),
     }
     for role, proof in (("lower", bracket.static), ("dead", bracket.standing), ("upper", bracket.kinematic)):
         if proof:
             arrays |= {f"{role}_{name}": array for name, array in _parts(proof.meshed, proof.field).items()}
-    arrays["digest"] = np.array(digest(arrays))
-    np.savez_compressed(file := io.BytesIO(), **arrays)  # type: ignore[arg-type]
-    return file.getvalue()
+    return archive.zipped(arrays | {"digest": np.array(archive.digest(arrays))})
 
 
 def _parts(meshed: Any, field: Any) -> dict[str, Array]:
@@ -97,60 +84,9 @@ def _parts(meshed: Any, field: Any) -> dict[str, Array]:
 
 def recheck(path: Path) -> ShellSolution:
     """What the certificate at `path`, or in that folder, proves."""
-    started, arrays = time.perf_counter(), _read(_file(path))
-    try:
-        with np.errstate(all="ignore"):
-            solution = _recheck(arrays, started)
-    except (ProblemError, GeometryError) as error:
-        raise CheckError(f"its shell is not valid ({str(error).rstrip('.')})") from None
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError, ArithmeticError, RecursionError) as error:
-        raise CheckError(f"a part is missing or malformed ({error})") from None
-    if str(arrays.get("digest")) != digest(arrays):
-        raise CheckError("it was altered after it was written")
-    return solution
-
-
-def _read(path: Path) -> dict[str, Array]:
-    """An array is read only once its name, shape and type are known to be sound."""
-
-    def array(name: str) -> Array:
-        with archive.open(f"{name}.npy") as file:
-            return np.lib.format.read_array(file, allow_pickle=False)
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(read_bytes(path, MAX_BYTES))) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_BYTES:
-                raise ProblemError(f"{path} unpacks to more than the limit of {MAX_BYTES / 1e6:g} MB.")
-            _size_of(archive, _VERSION)
-            if (version := int(array(_VERSION))) != FORMAT:
-                raise ProblemError(
-                    f"{path} has shell format {version}, and this release reads {FORMAT}; upgrade platebound."
-                )
-            names = dict.fromkeys(name.removesuffix(".npy") for name in archive.namelist())
-            if sum(_size_of(archive, name) for name in names) > MAX_BYTES:
-                raise CheckError(f"its arrays are larger than the limit of {MAX_BYTES / 1e6:g} MB")
-            return {name: array(name) for name in names}
-    except ProblemError:
-        raise
-    except _DAMAGED + _DAMAGED_TOO:
-        raise ProblemError(f"{path} is not a certificate, or is truncated or damaged.") from None
-
-
-def _size_of(archive: zipfile.ZipFile, name: str) -> int:
-    """The bytes that an array will take. An empty axis counts as 1, as loops over the others still cost."""
-    if name not in _SHAPES:
-        raise CheckError(f"it holds an array {shown(name)}, which is no part of shell format {FORMAT}")
-    with archive.open(f"{name}.npy") as file:
-        first = np.lib.format.read_magic(file) == (1, 0)
-        shape, _, kind = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(file)
-    kinds = "U" if name in ("header", "digest") else "iu" if name.endswith(("format", "triangles")) else "iuf"
-    if kind.kind not in kinds or kind.itemsize > 4 * _MAX_HEADER:
-        raise CheckError(f"its array '{name}' is malformed: it has the type {kind.str}")
-    fits = len(shape) == len(_SHAPES[name]) and min(shape, default=0) >= 0
-    fits = fits and all(wanted in (None, length) for wanted, length in zip(_SHAPES[name], shape, strict=True))
-    if not fits or (name.endswith("triangles") and shape[0] > _MOST_TRIANGLES):
-        raise CheckError(f"its array '{name}' is malformed: it has the shape {shown(shape)}")
-    return math.prod(max(length, 1) for length in shape) * max(kind.itemsize, 8)
+    started, (arrays, _) = time.perf_counter(), archive.read(archive.file_of(path), _LAYOUT)
+    with archive.checking(arrays, "shell"):
+        return _recheck(arrays, started)
 
 
 def _recheck(arrays: dict[str, Array], started: float) -> ShellSolution:
@@ -162,24 +98,11 @@ def _recheck(arrays: dict[str, Array], started: float) -> ShellSolution:
         own = {name: array.astype(np.int64 if name == "triangles" else float) for name, array in own.items()}
         proofs.append(_proof(model, own, role != "upper") if own else None)
     bracket = ShellBracket(model.has_dead_load, *proofs)
-    # The margins are made of rounding errors, which differ from one machine and one release to the next.
-    share = 2e-6 + 2 * sum(proof.margin for proof in proofs if proof)
-    for name, stated, proved in zip(
-        ("lower", "upper"), arrays["bounds"].tolist(), (bracket.lower, bracket.upper), strict=True
-    ):
-        if not (np.isnan(stated) if proved is None else abs(stated - proved) <= share * proved):
-            found = "none" if proved is None else f"{proved:.9g}"
-            raise CheckError(f"it states the {name} bound {stated:.9g}, but its fields prove {found}")
+    archive.require_stated_bounds(bracket, arrays["bounds"], sum(proof.margin for proof in proofs if proof))
     last = Step(time.perf_counter() - started, bracket.elements, bracket.lower, bracket.upper, bracket.gap)
     run = ShellRun(model, bracket, Status(header["status"]), (last,), last.seconds)
     solution = replace(ShellSolution(statement, run), required=read_requirement(header.get("require")))
-    proved_status = {
-        Status.CONVERGED: bracket.gap is not None,
-        Status.DECIDED: solution.requirement is not None and solution.requirement["verdict"] != "undecided",
-        Status.UNDECIDED: not bracket.lower,
-    }
-    if (run.status is Status.COLLAPSED) != bracket.collapsed or not proved_status.get(run.status, True):
-        raise CheckError(f"its status, {run.status}, is not what its fields prove")
+    archive.require_stated_status(bracket, run.status, solution.requirement)
     return solution
 
 

@@ -15,7 +15,7 @@ from platebound.reading.textfile import printable
 from platebound.results.claim import Claim, meets
 from platebound.results.digits import percent, rounded
 from platebound.results.solution import RESULT_FORMAT
-from platebound.results.summary import _ENDINGS, known_range, requirement_in_words
+from platebound.results.summary import ENDINGS, known_range, requirement_in_words
 from platebound.shells.reading import ShellStatement
 from platebound.siblings import in_the_way
 
@@ -147,7 +147,7 @@ class ShellSolution:
     def headline(self) -> str:
         bracket, status = self.run.bracket, self.run.status
         gap = "" if bracket.gap is None else f", gap {percent(bracket.gap)}"
-        ending = f" ({_ENDINGS[status]})".replace("triangles", "elements") if status in _ENDINGS else ""
+        ending = f" ({ENDINGS[status]})".replace("triangles", "elements") if status in ENDINGS else ""
         return f"Collapse load factor: {known_range(bracket.lower, bracket.upper) or 'not bounded'}{gap}{ending}"
 
     def __str__(self) -> str:

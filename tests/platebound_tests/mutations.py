@@ -13,7 +13,7 @@ import platebound as pb
 from fem_la.model.admissible import require_admissible
 from fem_la.model.plan import draw_plan
 from platebound.reading.vocabulary.parts import KEYS
-from platebound.results.certificate import digest
+from platebound.results.archive import digest
 
 RELEASED = Path(__file__).parent / "stored" / "release-0.1.0"
 FRAME = Path(__file__).parent / "stored" / "frame-2.npz"

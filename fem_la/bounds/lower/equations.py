@@ -44,7 +44,7 @@ class Equilibrium(Unknowns):
     def matrix(self) -> tuple[sparse.csr_array, Array, Array]:
         """The rows, scaled to unit length on the moments; how far each may be off; and the scales."""
         blocks = [(rows, np.zeros(rows.shape[0])) for rows in (*self._in_triangles(), *self._on_straight_edges())]
-        meshed, at_nodes = self.meshed, self._at_nodes()
+        meshed, at_nodes = self.meshed, self.at_nodes()
         nodes = at_nodes[meshed.firm_nodes & (meshed.node_hold != Hold.DOWN) & ~meshed.rigid_nodes]
         if meshed.rigid.any():
             nodes = sparse.vstack([nodes, body_rows(self, at_nodes)], format="csr")
@@ -109,9 +109,7 @@ class Equilibrium(Unknowns):
                 halves = mesh.edges.halves[edges, side]
                 for some, (own, present) in groups(self.degrees[halves // 3], halves >= 0):
                     if present:
-                        traces = self._straight_traces(
-                            halves[some], side, own, degree, chord[some] / length[some, None]
-                        )
+                        traces = self.straight_traces(halves[some], side, own, degree, chord[some] / length[some, None])
                         rows += scatter(
                             traces, runs(count * some, count), self.columns(halves[some] // 3, own), rows.shape
                         )
@@ -119,7 +117,7 @@ class Equilibrium(Unknowns):
             blocks.append(rows[applies.ravel()])
         return blocks
 
-    def _straight_traces(self, halves: Array, side: int, degree: int, target: int, tangent: Array) -> Array:
+    def straight_traces(self, halves: Array, side: int, degree: int, target: int, tangent: Array) -> Array:
         """Control values of M_nn, of V = ∂n M_nn + 2 ∂t M_nt and of M_nt, negated on the right side."""
         normal = rightward(tangent)
         values, lower = (
@@ -187,7 +185,7 @@ class Equilibrium(Unknowns):
         normals = self.forced.vertices[1][self.meshed.mesh.triangles[own]]
         return stacked(pair(normals[:, None], np.eye(2)), runs(self._corner_columns[own], 3), self.width)
 
-    def _at_nodes(self) -> sparse.csr_array:
+    def at_nodes(self) -> sparse.csr_array:
         """The jumps of M_nt round each node carry its point load."""
         meshed, mesh = self.meshed, self.meshed.mesh
         leaving, arriving = mesh.side_vectors[:, [2, 0, 1]], mesh.side_vectors[:, [1, 2, 0]]

@@ -73,7 +73,7 @@ def _on_sides(meshed: MeshedPattern, plate: LowerProgram) -> tuple[sparse.csr_ar
     held, mesh, places, unknowns = meshed.plate, meshed.plate.mesh, meshed.edges, plate.equilibrium
     edges = np.flatnonzero(held.piece >= 0)
     halves, chords = mesh.edges.halves[edges, 0], mesh.edge_arcs.chord[edges]
-    traces = unknowns._straight_traces(halves, 0, _DEGREE, _DEGREE, chords / norm(chords)[:, None])
+    traces = unknowns.straight_traces(halves, 0, _DEGREE, _DEGREE, chords / norm(chords)[:, None])
     traces = np.hstack([traces[:, :_TERMS], line_elevation(_DEGREE - 1, _DEGREE) @ traces[:, _TERMS : 2 * _TERMS - 1]])
     loads = np.repeat(held.line_load[edges, None] * [[0.0], [1.0]], _TERMS, axis=1).reshape(-1, 2)
     rows = stacked(traces, unknowns.columns(halves // 3, _DEGREE), unknowns.width) - _loads(loads, unknowns.width)
@@ -100,7 +100,7 @@ def _at_nodes(meshed: MeshedPattern, plate: LowerProgram) -> tuple[sparse.csr_ar
     twists = _on_forces(along * ends, meshed.plate.mesh.edges.ends[edges.index.ravel()], len(held))
     shares = meshed.pattern.normal_part(nodes.facet, nodes.direction)[..., None]
     forces = scatter(shares, nodes.index, np.arange(len(nodes))[:, None], (len(held), len(nodes)))
-    return plate.equilibrium._at_nodes()[held], sparse.hstack([twists, forces], format="csr")[held]
+    return plate.equilibrium.at_nodes()[held], sparse.hstack([twists, forces], format="csr")[held]
 
 
 def _on_forces(blocks: Array, rows: Array, height: int) -> sparse.csr_array:

@@ -7,7 +7,7 @@ import numpy as np
 from fem_la.checker import margins, sampling
 from fem_la.checker.allowance import lightest_load, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
-from fem_la.checker.lower import _check_shapes
+from fem_la.checker.lower import require_shapes
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
@@ -26,7 +26,7 @@ _TOLERANCE = 1e-10
 def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
     plate, pattern = meshed.plate, meshed.pattern
-    _check_shapes(plate, field.plate)
+    require_shapes(plate, field.plate)
     require_shape(field.along, (len(meshed.edges), 4), "field of forces")
     require_shape(field.at, (len(meshed.nodes),), "field of forces")
     loads = pattern.load_sizes * abs(field.plate.factors)

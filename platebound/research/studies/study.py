@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ class Solved:
 
     @cached_property
     def result(self) -> Result:
-        return verify(self.certificate)
+        return cast(Result, verify(self.certificate))
 
     def excess(self, load: float | None) -> float | None:
         """The least share by which a load exceeds the collapse load; negative below it, 0 within the bracket."""

@@ -10,7 +10,8 @@ from platebound_tests.samples import grid, imported, run_python, write_vtu
 
 import platebound as pb
 from platebound import cli
-from platebound.results.certificate import digest, pack
+from platebound.results.archive import digest
+from platebound.results.certificate import pack
 
 
 @pytest.fixture

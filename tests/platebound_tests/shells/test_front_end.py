@@ -12,7 +12,7 @@ from shell_samples import CIRCLE, SQUARE, pyramid, solved
 
 import platebound as pb
 from platebound import cli
-from platebound.results.certificate import digest
+from platebound.results.archive import digest
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "shells"
 DOME = str(EXAMPLES / "dome.toml")
@@ -107,7 +107,7 @@ def test_a_rigid_strength_survives_json(tmp_path):
         (lambda arrays: arrays.update(lower_factors=np.full(2, np.nan)), "not finite"),
         (lambda arrays: [arrays.pop(name) for name in list(arrays) if name.startswith("dead")], "fields prove none"),
         (lambda arrays: arrays.pop("lower_factors"), "missing or malformed"),
-        (lambda arrays: arrays.update(extra=np.zeros(1)), "no part of shell format"),
+        (lambda arrays: arrays.update(extra=np.zeros(1)), "no part of the format"),
         (lambda arrays: arrays.update(lower_along=np.zeros((0, 10**9))), "has the shape"),
         (lambda arrays: arrays.update(upper_triangles=np.zeros((4, 3))), "has the type"),
         (in_header(lambda header: header["shell"]["ring"][0].update(force=300)), "but its fields prove"),
@@ -132,7 +132,7 @@ def test_a_huge_array_is_refused_before_it_is_read(saved, tmp_path):
     np.lib.format.write_array_header_1_0(header, {"descr": "<f8", "fortran_order": False, "shape": (10**11,)})
     with zipfile.ZipFile(rewritten(saved[1], tmp_path, dict) / "certificate.npz", "a") as archive:
         archive.writestr("upper_cuts.npy" if saved[0].to_dict()["copies"] > 1 else "lower_at.npy", header.getvalue())
-    with pytest.raises(pb.CheckError, match="larger than the limit"):
+    with pytest.raises(pb.CheckError, match="has the shape"):
         pb.verify(tmp_path)
 
 
