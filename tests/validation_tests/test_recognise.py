@@ -8,7 +8,9 @@ import pytest
 
 import platebound as pb
 from analytic import ellipse, thick, two_loads
+from fem_la.shells.model.shell import Shell
 from validation.recognise import recognise
+from validation.shell_arch import arch_load
 from validation.suite import select
 
 CIRCLE = {"shape": "circle", "radius": 1.0}
@@ -85,7 +87,8 @@ def moved(tables, length, moment, degrees, shift):
 
 @pytest.mark.parametrize("case", [c for c in select(quick=True) if "egg" not in c.id], ids=lambda case: case.id)
 def test_every_family_of_the_validation_is_recognised(case):
-    expected, found = case.specimen.loads()[""], recognise(case.specimen.problem())
+    loads, problem = case.specimen.loads(), case.specimen.problem()
+    expected, found = loads.get("arch", loads[""]), (arch_load if isinstance(problem, Shell) else recognise)(problem)
     assert (found.value, found.kind) == (pytest.approx(expected.value, rel=1e-6), expected.kind)
 
 
