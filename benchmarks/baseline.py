@@ -17,8 +17,8 @@ from fem_la.bounds.upper.kinematic_program import upper_program
 from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
 from fem_la.checker.tiling import onto_mesh
 from fem_la.conic.program import ConeProgram, Solution
+from fem_la.model.drafting import draw_plan
 from fem_la.model.meshed_plan import MeshedPlan
-from fem_la.model.plan import draw_plan
 from meshes.mesh import Mesh
 
 

@@ -5,7 +5,7 @@ from fem_la.bounds.loading import Loading
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
 from fem_la.conic.solvers import Solver
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 from fem_la.search.first_mesh import first_mesh
 from fem_la.search.step import lower_step, upper_step
 

@@ -7,8 +7,9 @@ from scipy.spatial import cKDTree
 
 from fem_la.checker.tiling import require
 from fem_la.errors import CheckError
+from fem_la.model.drafting import draw_plan
 from fem_la.model.limits import finite
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.plan import Plan
 from meshes.arrangement import arrange
 from meshes.arrays import TOLERANCE, Array, norm
 from meshes.wedge import Wedge, reflection

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from fem_la.errors import ProblemError
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.drafting import draw_plan
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Problem
 from fem_la.model.units import units_of
 

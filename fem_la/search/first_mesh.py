@@ -6,7 +6,8 @@ import numpy as np
 
 from fem_la.checker.tiling import match
 from fem_la.errors import CheckError, ProblemError
-from fem_la.model.plan import Plan, draw_plan, geometry_message
+from fem_la.model.drafting import draw_plan, geometry_message
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from fem_la.search.guides import fan_centres, fan_rims, strip_lines
 from meshes.arcs import Arcs

@@ -11,7 +11,8 @@ from threadpoolctl import threadpool_limits
 from fem_la.checker.bracket import Bracket
 from fem_la.checker.least import Least, members_of
 from fem_la.model.combinations import draw_plans
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.drafting import draw_plan
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Problem
 from fem_la.search.crew import Crew
 from fem_la.search.governing import governing_stages

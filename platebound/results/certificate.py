@@ -21,8 +21,9 @@ from fem_la.checker.tipping import require_no_tipping
 from fem_la.errors import CheckError
 from fem_la.model.admissible import require_admissible
 from fem_la.model.combinations import draw_plans, under
+from fem_la.model.drafting import draw_plan
 from fem_la.model.fields import Mechanism, MomentField
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.plan import Plan
 from fem_la.search.refinement import Status
 from fem_la.search.run import Run, Step
 from meshes.arrays import Array

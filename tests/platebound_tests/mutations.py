@@ -11,7 +11,7 @@ from platebound_tests.conftest import PROBLEMS
 
 import platebound as pb
 from fem_la.model.admissible import require_admissible
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 from platebound.reading.vocabulary.parts import KEYS
 from platebound.results.archive import digest
 

@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 
 import platebound as pb
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 
 JOHANSEN = {"criterion": "johansen", "m": 1}
 BOX = [(0, 0), (6, 0), (6, 4), (0, 4)]

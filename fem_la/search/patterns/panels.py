@@ -8,9 +8,9 @@ from scipy import linalg
 
 from fem_la.bounds.rigid_bodies import column_restraints, free_planes
 from fem_la.checker.tiling import onto_mesh
+from fem_la.model.drafting import draw_plan
 from fem_la.model.limits import MOMENT
 from fem_la.model.meshed_plan import MeshedPlan
-from fem_la.model.plan import draw_plan
 from fem_la.model.problem import Hold
 from fem_la.search.patterns.sketch import Sketch, may_hinge
 from meshes.arcs import Arcs

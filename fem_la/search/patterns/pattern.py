@@ -9,7 +9,8 @@ from fem_la.checker.bracket import KinematicProof
 from fem_la.checker.hinges import traces
 from fem_la.errors import CheckError, ProblemError, SolverError
 from fem_la.evaluate import peak_deflection
-from fem_la.model.plan import Plan, geometry_message
+from fem_la.model.drafting import geometry_message
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Point
 from fem_la.search.patterns.motion import best_motion
 from fem_la.search.patterns.panels import Panels

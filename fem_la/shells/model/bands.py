@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from fem_la.errors import ProblemError
-from fem_la.model.plan import capitalised
+from fem_la.model.problem import capitalised
 from fem_la.shells.model.shell import AreaLoad, ContourLoad, CrownForce, Ring, Shell
 from meshes.arrays import TOLERANCE, Array, cross, dot, norm
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from fem_la.criteria import Johansen, Rigid
 from fem_la.errors import ProblemError
+from fem_la.model.drafting import draw_plan
 from fem_la.model.fields import Mechanism, MomentField
 from fem_la.model.meshed_plan import MeshedPlan
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Border, Force, LineLoad, Pressure, Problem, Support, Zone
 from fem_la.model.units import Units
 from fem_la.shells.model.facets import DOWN, Facets

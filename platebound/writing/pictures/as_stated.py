@@ -14,7 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from fem_la.criteria import Rigid
-from fem_la.model.plan import Plan, draw_plan
+from fem_la.model.drafting import draw_plan
+from fem_la.model.plan import Plan
 from fem_la.model.problem import Pressure, capitalised
 from meshes.arrays import merge_points
 from meshes.shapes import Shape

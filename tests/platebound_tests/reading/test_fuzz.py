@@ -15,7 +15,7 @@ from platebound_tests.samples import SQUARE, grid, imported, write_vtu
 
 import platebound as pb
 from fem_la.model.admissible import require_admissible
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -6,7 +6,7 @@ from platebound_tests.mutations import understand
 from platebound_tests.samples import SQUARE
 
 import platebound as pb
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 
 
 def ring(count, radius):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import platebound as pb
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 from fem_la.search.patterns.pattern import NoPatternError, pattern_of
 from meshes.arrays import rotation
 from platebound.reading.statement import read_statement
