@@ -1,6 +1,5 @@
 """A problem as the user states it, read once into one value."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from fem_la.model.problem import Problem
 from platebound.reading.expansion import expand
 from platebound.reading.inlining import Shelf, Source, resolve
-from platebound.reading.textfile import plain_keys, read_toml
+from platebound.reading.textfile import plain_keys, plain_values, read_toml
 from platebound.reading.vocabulary.combinations import only_combination, read_combinations, unused_cases
 from platebound.reading.vocabulary.parts import check_keys, read_problem
 from platebound.reading.vocabulary.yield_lines import YieldLine, read_yield_lines
@@ -52,7 +51,7 @@ class Statement:
 
 def read_statement(tables: Mapping[str, Any], folder: Path = Path(), shelf: Shelf | None = None) -> Statement:
     """Problems that share a `shelf` read the same file only once."""
-    check_keys(given := plain_keys(_plain_values(tables), VERBATIM))
+    check_keys(given := plain_keys(plain_values(tables), VERBATIM))
     resolved, source, notes = resolve(given, folder, {} if shelf is None else shelf)
     plain = expand(resolved)
     model, lines = read_problem(plain.tables), read_yield_lines(plain.tables)
@@ -62,16 +61,3 @@ def read_statement(tables: Mapping[str, Any], folder: Path = Path(), shelf: Shel
 
 def load_statement(path: Path, shelf: Shelf | None = None) -> Statement:
     return read_statement(read_toml(path, VERBATIM), path.parent, shelf)
-
-
-def _plain_values(value: Any, depth: int = 0) -> Any:
-    """With arrays, paths and other mappings as a TOML file would hold them."""
-    if depth > 12:
-        return value
-    if isinstance(value, Mapping):
-        return {key: _plain_values(item, depth + 1) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple):
-        return [_plain_values(item, depth + 1) for item in value]
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return value.tolist() if hasattr(value, "tolist") else value

@@ -3,9 +3,12 @@
 import codecs
 import locale
 import logging
+import os
 import re
 import tomllib
 import unicodedata
+from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +82,21 @@ def printable(text: str) -> str:
 def plain_word(word: str) -> str:
     """A key or keyword in its one spelling."""
     return re.sub(r"[-\s]+", "_", unicodedata.normalize("NFKC", word).strip().lower()).replace("center", "centre")
+
+
+def plain_values(value: Any, depth: int = 0) -> Any:
+    """With arrays, fractions, paths and other mappings as a TOML file would hold them."""
+    if depth > 12:
+        return value
+    if isinstance(value, Mapping):
+        return {key: plain_values(item, depth + 1) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [plain_values(item, depth + 1) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Fraction):
+        return float(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def plain_keys(value: Any, keep: tuple[str, ...] = (), depth: int = 0) -> Any:

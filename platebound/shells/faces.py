@@ -11,9 +11,10 @@ from fem_la.errors import ProblemError
 from fem_la.search.run import Step
 from fem_la.search.settings import Settings
 from fem_la.shells.search.run import run
+from platebound.reading.vocabulary.parts import is_shell
 from platebound.results.claim import Claim, judge
 from platebound.shells.certificate import is_shell_certificate, pack, recheck
-from platebound.shells.reading import is_shell, read_shell
+from platebound.shells.reading import read_shell
 from platebound.shells.solution import ShellClaim, ShellSolution, in_json, shell_in_words
 from platebound.writing.files import prepare_folder, write_bytes, write_text
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from fem_la.errors import ProblemError
 from fem_la.model.problem import Support
-from fem_la.shells.model.shell import AreaLoad, Bearing, Bed, ContourLoad, CrownForce, Ring, Shell
+from fem_la.shells.model.shell import AreaLoad, Bearing, Bed, ContourLoad, CrownForce, Ring, Shell, as_written
 from meshes.arrays import Array, cross, direction, dot, norm
-from platebound.reading.textfile import plain_keys, plain_word
+from platebound.reading.textfile import plain_keys, plain_values
 from platebound.reading.vocabulary.supports import EDGE_KINDS
 from platebound.reading.vocabulary.table import MAX_POINTS, Table
 
@@ -41,14 +41,9 @@ class ShellStatement:
     faceted: tuple[str, ...]
 
 
-def is_shell(tables: Mapping[str, Any]) -> bool:
-    keys = {plain_word(str(key)) for key in tables}
-    return "plate" not in keys and bool(keys & {"plan", "meridian", "shell"})
-
-
 def read_shell(tables: Mapping[str, Any], for_the_paper: bool = False) -> ShellStatement:
     """Raises `ProblemError` with the cause and the place of any fault."""
-    top = Table(plain_keys(_plain_values(tables)), "the file")
+    top = Table(plain_keys(plain_values(tables)), "the file")
     top.allow("title", "plan", "meridian", "shell", "ring", "support", "bed", "load")
     body = top.table("shell").allow("edge", "links", "m", "m_hogging", "m_hoop", "m_hoop_hogging", "crushing")
     links, faceted = _whole(body, "links", 1, _MOST_LINKS, _LINKS), list[str]()
@@ -76,17 +71,6 @@ def read_shell(tables: Mapping[str, Any], for_the_paper: bool = False) -> ShellS
     return ShellStatement({**top.values, "title": str(title)}, str(title), model, links, tuple(faceted))
 
 
-def _plain_values(value: Any, depth: int = 0) -> Any:
-    """From Python, tables may hold NumPy's arrays and numbers."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if depth < 5 and isinstance(value, Mapping):
-        return {key: _plain_values(item, depth + 1) for key, item in value.items()}
-    return (
-        [_plain_values(item, depth + 1) for item in value] if depth < 5 and isinstance(value, list | tuple) else value
-    )
-
-
 def _strength(table: Table, key: str, default: float | None = None) -> float:
     """`inf` is rigid. JSON has no such number, so the word does too."""
     return math.inf if table.get(key, default) in (math.inf, "inf") else table.number(key, default, "not negative")
@@ -110,6 +94,12 @@ def _pairs(table: Table, most: int) -> Array:
     if not isinstance(given, list) or not 2 <= len(given) <= most:
         table.fail(f"'points' must be a list of 2 to {most:,} pairs of numbers")
     return np.array([Table({"points": pair}, table.name).pair("points") for pair in given])
+
+
+def _from(origin: Array, points: Array) -> Array:
+    """Survey coordinates and levels are large, and their rounding would bend what is straight."""
+    exact = np.frompyfunc(as_written, 1, 1)
+    return np.asarray(exact(points) - exact(origin), float)
 
 
 def _plan(table: Table, sides: int, faceted: list[str]) -> tuple[Array | None, float]:
@@ -138,12 +128,14 @@ def _plan(table: Table, sides: int, faceted: list[str]) -> tuple[Array | None, f
 def _polygon(table: Table) -> Array:
     points = _pairs(table, MAX_POINTS)
     # A last point that was computed, as by cos 2π, repeats the first only to rounding.
-    corners = (points - points[0])[norm(np.roll(points, -1, axis=0) - points) > _REPEATED * abs(points).max()]
+    corners = _from(points[0], points)[norm(np.roll(points, -1, axis=0) - points) > _REPEATED * abs(points).max()]
     ahead = np.roll(corners, -1, axis=0)
     fan = cross(corners, ahead)
     if len(corners) < 3 or not fan.sum():
         table.fail("the polygon needs at least three points that enclose an area")
-    pole = table.pair("pole") - points[0] if "pole" in table else fan @ (corners + ahead) / (3 * fan.sum())
+    pole = (
+        _from(points[0], np.array(table.pair("pole"))) if "pole" in table else fan @ (corners + ahead) / (3 * fan.sum())
+    )
     corners = (corners - pole)[:: 1 if fan.sum() > 0 else -1]
     ahead = np.roll(corners, -1, axis=0)
     angles = np.arctan2(cross(corners, ahead), dot(corners, ahead))
@@ -157,7 +149,7 @@ def _meridian(table: Table, radius: float, pieces: int, faceted: list[str]) -> A
         points = _pairs(table.allow("points"), _MOST_LINKS + 1)
         if not (0 <= points[0, 0] < points[-1, 0] == 1 and np.diff(points[:, 0]).min() >= 0):
             table.fail("the fractions must rise from at least 0 to 1 at the edge")
-        return points
+        return _from(points[-1] * [0, 1], points)
     shape = table.allow("shape", "rise", "points").word(
         "shape", {x: x for x in _MERIDIANS}, None if table.values else "flat"
     )
@@ -199,20 +191,26 @@ def _bed(table: Table) -> Bed:
     return Bed(_strength(table.allow("strength", "start", "end"), "strength"), *_band(table), table.name)
 
 
+def _size(table: Table, key: str, default: float | None = None) -> float:
+    """A load of either sign, within the range of a strength."""
+    table.checked(key, abs(value := table.number(key, default)), "not negative")
+    return value
+
+
 def _load(table: Table) -> AreaLoad | ContourLoad | CrownForce:
     table.allow("pressure", "start", "end", "weight", "force", "line", "outward", "at", "dead")
     dead, name = table.flag("dead"), table.name
     if "pressure" in table:
         return AreaLoad(
-            table.allow("pressure", "start", "end", "dead").number("pressure"), *_band(table), False, dead, name
+            _size(table.allow("pressure", "start", "end", "dead"), "pressure"), *_band(table), False, dead, name
         )
     if "weight" in table:
-        return AreaLoad(table.allow("weight", "dead").number("weight"), weight=True, dead=dead, name=name)
+        return AreaLoad(_size(table.allow("weight", "dead"), "weight"), weight=True, dead=dead, name=name)
     if "force" in table:
-        return CrownForce(table.allow("force", "dead").number("force"), dead, name)
+        return CrownForce(_size(table.allow("force", "dead"), "force"), dead, name)
     if "line" not in table and "outward" not in table:
         raise ProblemError(f"Give {name} a pressure, weight, force, line or outward.")
     table.allow("line", "outward", "at", "dead")
     return ContourLoad(
-        table.number("line", 0.0), table.number("outward", 0.0), _within(table, "at", 1e-6, 1, 1.0), dead, name
+        _size(table, "line", 0.0), _size(table, "outward", 0.0), _within(table, "at", 1e-6, 1, 1.0), dead, name
     )

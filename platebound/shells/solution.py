@@ -87,6 +87,9 @@ class ShellSolution:
         if self.analytic and self.run.bracket.lower and upper and self.analytic["value"] > (1 + _ALL_BUT_EQUAL) * upper:
             excess = percent(self.analytic["value"] / upper - 1, up=False)
             found.append(f"The paper's load is unsafe by at least {excess}: the shell has a weaker mechanism.")
+        deep = any(ring.depth and ring.spread_from is not None for ring in self.statement.model.rings)
+        if deep and self.analytic and self.analytic["value"] < (self.run.bracket.lower or 0):
+            found.append("The paper's load is a little low, as it lumps a spread ring with a depth; raise 'links'.")
         if self.statement.faceted:
             found.append(f"These loads are for the faceted shell, with {' and '.join(self.statement.faceted)}.")
             if not any(self.statement.model.moments):

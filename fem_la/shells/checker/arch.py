@@ -60,7 +60,7 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     in_cells, at_nodes = np.zeros((len(arch), 2, 3)), np.zeros((len(arch) + 1, 3))
     in_cells[..., 0], at_nodes[:, :2] = arch.cell_load @ field.factors, arch.node_load @ field.factors
     applied = abs(in_cells).sum() / 2 + abs(at_nodes).sum()
-    require(applied > 0, "the forces carry no load")
+    require(applied > 1e-200, "the forces carry no load")
     np.subtract.at(in_cells, spread.place, field.spread[..., None] * spread.direction[:, None])
     np.subtract.at(at_nodes, points.place, field.concentrated[:, None] * points.direction)
     totals = np.cumsum(at_nodes[:, :2] + np.pad(in_cells.mean(axis=1)[:, :2], ((1, 0), (0, 0))), axis=0)
@@ -71,10 +71,11 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     moments = field.meridional @ sampling.bernstein(3, t).T
     jumps = np.append(moments[:, 0], 0.0) - np.append(0.0, moments[:, -1]) + at_nodes[:, 2]
     errors = abs(moments - moments[:, :1] + change).max(axis=1) + abs(jumps[:-1]) + abs(jumps[1:])
-    # A moment that is left over counts as a pair of forces across its cell.
-    residual = (errors + EPSILON * abs(moments).max(axis=1)) @ (1 / norm(arch.steps).clip(max=1)) + abs(
-        totals[-1]
-    ).sum()
+    # A moment that is left over counts as a pair of forces across its cell. A load's own lever may be shorter still.
+    bands, unbalanced = arch.bands, abs(totals[-1]).sum()
+    lever = min(bands.shortest, bands.least_angle)
+    residual = (errors + EPSILON * abs(moments).max(axis=1)) @ (1 / norm(arch.steps).clip(max=lever))
+    residual += unbalanced / lever
 
     forces = abs(field.spread).sum() + abs(field.concentrated).sum() + abs(field.meridional).sum() + abs(totals).sum()
     unseen = EPSILON * (abs(field.spread).sum() + abs(field.concentrated).sum())
@@ -83,11 +84,11 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     )
     gross = float(arch.load_sizes @ abs(field.factors))
     require(
-        errors.sum() + abs(totals[-1]).sum() + unseen <= _TOLERANCE * _leverage(arch) * gross,
+        errors.sum() + unbalanced + unseen <= _TOLERANCE * _leverage(arch) * gross,
         "the forces are out of equilibrium along the meridian",
     )
-    felt = min(applied, least_part(arch.bands, field.factors, gauge) / arch.unit, steadiness(arch.bands, works, gross))
-    margin = SAFETY * _leverage(arch) * (residual + EPSILON * (forces + gross)) / felt + arch.bands.misplacement
+    felt = min(applied, least_part(bands, field.factors, gauge) / arch.unit, steadiness(bands, works, gross))
+    margin = SAFETY * _leverage(arch) * (residual + EPSILON * (forces + gross)) / felt + bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))
@@ -119,8 +120,8 @@ def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
     # Kinks add up along the meridian.
     forbidden = float(max(parts[0][1].sum(), *(part[1].max(initial=0) for part in parts[1:])))
     dissipation, bands = sum(part[0] for part in parts), arch.bands
-    # Two supports close together hold the meridian as a lever does, and a slight fold or slope as a toggle.
-    leverage = (_leverage(arch) + 1 / bands.least_angle) * max(bands.shell.radius / bands.lengths.min(), 1.0)
+    # Two supports or rings close together hold the meridian as a lever does, and a slight fold or slope as a toggle.
+    leverage = (_leverage(arch) + 1 / bands.least_angle + 1 / bands.least_depth) / bands.shortest
     slip = slip_of(forbidden, blur, size, leverage) + arch.bands.misplacement * size
     work = np.einsum("ne,ef,nfc->c", cells[..., 0], _PRODUCT, arch.cell_load)
     work += np.einsum("ni,nic->c", nodes[:, :2], arch.node_load)

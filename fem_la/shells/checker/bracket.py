@@ -49,7 +49,9 @@ def slip_of(forbidden: float, blur: float, size: float, leverage: float) -> floa
     """The movement that would make a mechanism admissible, if it strains something rigid by `forbidden`."""
     require(size > 1e-100, "the mechanism does not move")
     require(forbidden <= _TOLERANCE * size, "the mechanism tears a joint, crushes a ridge or leaves a support")
-    return SAFETY * leverage * (forbidden + blur)
+    slip = SAFETY * leverage * (forbidden + blur)
+    require(slip < 0.01 * size, "what is left of the mechanism's strains is too large beside its movement")
+    return slip
 
 
 @dataclass(frozen=True, eq=False)

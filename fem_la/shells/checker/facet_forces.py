@@ -46,9 +46,12 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     allowed = _TOLERANCE * applied / pattern.facets.least_angle + inside - EPSILON * forces
     require(sides <= allowed, "the forces are out of equilibrium on a joint")
     require(bodies <= allowed, "the forces on a facet are out of equilibrium")
-    residual = inside + sides + (bodies + (EPSILON + MISMATCH) * forces) / pattern.facets.least_angle
+    left = inside + sides + bodies / pattern.facets.least_angle
+    residual = left + (EPSILON + MISMATCH) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
-    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, residual, _felt(pattern, moments.factors))
+    # A load beside a support works on a lever as short as the finest detail.
+    magnified, felt = residual + left / min(plate.plan.clearance, 1.0), _felt(pattern, moments.factors)
+    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = moments.factors * (1 - margin)

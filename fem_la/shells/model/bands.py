@@ -10,12 +10,14 @@ import numpy as np
 
 from fem_la.errors import ProblemError
 from fem_la.model.problem import capitalised
-from fem_la.shells.model.shell import AreaLoad, ContourLoad, CrownForce, Ring, Shell
+from fem_la.shells.model.shell import AreaLoad, ContourLoad, CrownForce, Ring, Shell, as_written
 from meshes.arrays import TOLERANCE, Array, cross, dot, norm
 
 # A kink this slight is the rounding of a straight line.
 _STRAIGHT = 1e-13
 _MOST_PARTS = 200
+# Of a weight: when a pressure leaves less of it, the rounding of the slope would show.
+_LEAST_NET = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,17 @@ class Bands:
         return float(sines[sines > 0].min())
 
     @property
+    def least_depth(self) -> float:
+        """In radii: the least lever, that is not nothing, between two rigid rings or one and the surface."""
+        depths = np.unique([0.0, *(ring.depth for ring in self.shell.rings if ring.force == np.inf)])
+        return float(np.diff(depths).min(initial=np.inf)) / self.shell.radius
+
+    @property
+    def shortest(self) -> float:
+        """In radii, and at most 1: the length of the shortest band."""
+        return min(float(self.lengths.min()) / self.shell.radius, 1.0)
+
+    @property
     def has_dead_load(self) -> bool:
         """On a circular plan. Loads may cancel."""
         loads = self.vertical_load(self.heading[:, 0]), self.line_load, self.crown_force
@@ -92,32 +105,43 @@ class Bands:
         parts = [np.where(self.between(bed.start, bed.end, bed.name), bed.strength, 0.0) for bed in self.shell.beds]
         return sum(parts, np.zeros(len(self)))
 
-    def vertical_load(self, cosines: Array) -> Array:
-        """(bands, 2) per unit of surface, where the bands slope with these cosines."""
-        total = np.zeros((len(self), 2))
+    @cached_property
+    def _area_loads(self) -> Array:
+        """(bands, pressure or weight, 2), as fractions."""
+        total = np.zeros((len(self), 2, 2), object)
         for load in self.shell.loads:
             if isinstance(load, AreaLoad):
-                share = 1.0 if load.weight else cosines * self.between(load.start, load.end, load.name)
-                total[:, int(load.dead)] += load.intensity * share
+                bands = slice(None) if load.weight else self.between(load.start, load.end, load.name)
+                total[bands, int(load.weight), int(load.dead)] += as_written(load.intensity)
+        return total
+
+    def vertical_load(self, cosines: Array) -> Array:
+        """(bands, 2) per unit of surface, where the bands slope with these cosines."""
+        pressure, weight = self._area_loads.astype(float).swapaxes(0, 1)
+        total, level = pressure * cosines[:, None] + weight, cosines == 1
+        if (abs(total) < _LEAST_NET * abs(weight))[~level].any():
+            raise ProblemError("A pressure all but cancels a weight on a slope; give what is left as one load.")
+        total[level] = self._area_loads[level].sum(axis=1)
         return total
 
     @cached_property
     def line_load(self) -> Array:
         """(contours, down or outward, 2)."""
-        total = np.zeros((len(self) + 1, 2, 2))
+        total = np.zeros((len(self) + 1, 2, 2), object)
         for load in self.shell.loads:
             if isinstance(load, ContourLoad):
-                total[self.contour(load.at, load.name), :, int(load.dead)] += load.down, load.outward
-        return total
+                parts = as_written(load.down), as_written(load.outward)
+                total[self.contour(load.at, load.name), :, int(load.dead)] += parts
+        return total.astype(float)
 
     @cached_property
     def crown_force(self) -> Array:
-        total = np.zeros(2)
+        total = np.zeros(2, object)
         for load in self.shell.loads:
             if isinstance(load, CrownForce):
                 self.contour(0.0, load.name)
-                total[int(load.dead)] += load.force
-        return total
+                total[int(load.dead)] += as_written(load.force)
+        return total.astype(float)
 
 
 def bands_of(shell: Shell) -> Bands:

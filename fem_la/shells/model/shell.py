@@ -5,9 +5,15 @@ A position is a fraction of the way from the pole to the edge. A strength may be
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from fem_la.model.problem import Hold, Support
 from meshes.arrays import Array
+
+
+def as_written(number: float) -> Fraction:
+    """The decimal that was typed, for a sum in which large numbers may cancel."""
+    return Fraction(repr(float(number)))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_la.bounds.loading import Loading
 from fem_la.checker.bracket import KinematicProof
-from fem_la.errors import CheckError
+from fem_la.errors import CheckError, ProblemError
 from fem_la.search.demand import kinematic_demand, static_demand
 from fem_la.search.evidence import KinematicEvidence, StaticEvidence
 from fem_la.shells.checker.arch import most_cells, onto_cuts
@@ -19,6 +19,8 @@ from fem_la.shells.search.meshing import finer_mesh, first_mesh
 from fem_la.shells.search.step import Outcome
 
 _FIRST_CELLS = 40
+# In radians or radii. With anything finer, the margins for rounding would leave no bound.
+_FINEST = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +38,32 @@ class Cells:
         return self.lower
 
     @property
-    def first_scale(self) -> float:
-        """A guess at the live factor: the least of what each kind of finite resistance adds up to."""
+    def _resistances(self) -> list[float]:
+        """What each kind of finite resistance adds up to."""
         arch = self.lower
         kinds = abs(arch.hinge_limits(np.ones(1))), abs(arch.spread.limits), abs(arch.concentrated.limits)
-        return float(min(filter(None, (kind[np.isfinite(kind)].sum() for kind in kinds)), default=1.0))
+        return list(filter(None, (float(kind[np.isfinite(kind)].sum()) for kind in kinds))) or [1.0]
+
+    @property
+    def first_scale(self) -> float:
+        """A guess at the live factor."""
+        return min(self._resistances)
+
+    @property
+    def last_scale(self) -> float:
+        """One at which the programs take no finite resistance for rigid."""
+        return max(self._resistances)
 
     def strength(self, loading: Loading) -> float:
         return 1.0
 
     @classmethod
     def of(cls, bands: Bands, count: float = _FIRST_CELLS) -> "Cells":
+        if min(bands.least_angle, bands.least_depth, bands.shortest) < _FINEST:
+            raise ProblemError(
+                f"The meridian has a piece, a fold or a slope, or a rigid ring has a depth, within {_FINEST:g} of "
+                "nothing; make it exactly so."
+            )
         counts = np.ceil(count * bands.lengths / bands.lengths.sum()).astype(int)
         cuts = np.concatenate([band + np.arange(n) / n for band, n in enumerate(counts)] + [[len(bands)]])
         # Under a force, the best fan may shrink to a point.
@@ -65,6 +82,7 @@ class Triangles:
     upper: MeshedPattern
     first_nodes: int
     cost = 1.0
+    last_scale = 0.0
 
     @property
     def unit(self) -> float:

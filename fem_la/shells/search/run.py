@@ -138,6 +138,9 @@ class _Search:
             lower, upper = self._tasks(Loading.live(self.scale))
             static, kinematic = self._all(lower.lower, upper.upper)
             self._keep(static, kinematic)
+            if kinematic.unbounded and self.bracket.upper is None and self.scale < self.meshes.last_scale:
+                self.scale = self.meshes.last_scale
+                continue
             found = np.inf if kinematic.proof is None else kinematic.proof.live / self.meshes.unit / self.scale
             if not _NOTHING * self.meshes.first_scale / self.scale < found < np.inf:
                 break

@@ -1,6 +1,7 @@
 """The tables of a problem: plate, material, holes, zones, supports and loads."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from fem_la.criteria import Rigid
@@ -55,9 +56,16 @@ KEYS = {
 }
 
 
+def is_shell(tables: Mapping[str, Any]) -> bool:
+    keys = {plain_word(str(key)) for key in tables}
+    return "plate" not in keys and bool(keys & {"plan", "meridian", "shell"})
+
+
 def check_keys(tables: dict[str, Any]) -> None:
     """Refuses a later format, an unknown key, and more parts, loops or points than the limits."""
     top = Table(tables, "the problem")
+    if is_shell(tables):
+        raise ProblemError("This is a shell, and only a plate will do here; solve takes a shell.")
     if top.number("format", FORMAT) != FORMAT:
         top.fail(f"'format' is {shown(tables['format'])}, and this release reads format {FORMAT}; upgrade platebound")
     _allow(top, TOP)

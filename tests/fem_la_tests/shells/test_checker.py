@@ -155,22 +155,20 @@ def test_a_residual_cannot_hide_in_a_short_cell_or_behind_a_load_on_a_support():
         arch.check_forces(cells, reactions_alone(cells, [1, 0], {1: crown, 2: edge}))
 
 
-def test_a_load_on_a_support_hides_no_residual_on_a_facet():
-    """The edge takes a great load straight down. Nothing takes a push outwards, of twice what the tie can hold."""
-    tables = pyramid(rise=0, tie=7, m=1e12, load=[{"outward": 2}, {"line": 1e11}])
-    meshed = Triangles.of(model_of(read_shell(tables).model, True)).lower
-    mesh, units, edges = meshed.plate.mesh, meshed.pattern.units, meshed.edges
-    under = (edges.side[:, 0] == OUTER) & (edges.direction[:, 0, 2] == -1)
-    nothing = (
-        np.zeros((len(mesh), 6, 3)),
-        np.zeros(len(mesh)),
-        np.zeros((len(mesh.edges), 1)),
-        np.zeros(len(mesh.nodes)),
-    )
-    plate = MomentField(np.array([1 / units.load_factor(1.0), 0]), *nothing)
-    along = np.outer(under, np.full(4, 1e11 * units.length / units.moment))
+@pytest.mark.parametrize(("great", "tie_takes", "contour"), [(1e11, 0, 0.5), (1e6, 1 - 2e-5, 0.999)])
+def test_a_load_on_a_support_hides_no_residual_on_a_facet(great, tie_takes, contour):
+    """The edge takes a great load straight down, and the tie only part of a push outwards. A narrow band is a lever."""
+    tables = pyramid(rise=0, tie=5 * 2**0.5, m=1e12, load=[{"outward": 1}, {"line": great}])
+    meshed = Triangles.of(model_of(read_shell(tables | {"support": [{"at": contour}]}).model, False)).lower
+    mesh, units, edges, limits = meshed.plate.mesh, meshed.pattern.units, meshed.edges, meshed.nodes.limits
+    under = (edges.side[:, 0] == OUTER) & (edges.index[:, 1] < 0) & (edges.direction[:, 0, 2] == -1)
+    reactions = np.zeros((len(mesh.edges), 1)), np.zeros(len(mesh.nodes))
+    factors = np.array([1 / units.load_factor(1.0), 0])
+    plate = MomentField(factors, np.zeros((len(mesh), 6, 3)), np.zeros(len(mesh)), *reactions)
+    along = np.outer(under, np.full(4, great * units.length / units.moment))
+    at = tie_takes * np.where(np.isfinite(limits).all(axis=1), limits[:, 1], 0)
     with pytest.raises(CheckError, match="residuals"):
-        facet_forces.check_forces(meshed, FacetForces(plate, along, np.zeros(len(meshed.nodes))))
+        facet_forces.check_forces(meshed, FacetForces(plate, along, at))
 
 
 def test_forces_that_balance_each_other_excuse_no_residual(roof):
@@ -238,7 +236,30 @@ def test_a_slope_however_slight_makes_a_tied_cap_an_arch():
         cells = cells_of(pyramid(CIRCLE, tie="inf") | {"meridian": meridian}, [0, 1, 2])
         return arch.check_motion(cells, ArchMotion(np.array([0.5, 0]), np.array([1.0, 1, 0, 0, 0]))).live
 
-    assert cap(0) == pytest.approx(6 * 16 / 2.5**2) and cap(1e-11) == np.inf
+    assert cap(0) == pytest.approx(6 * 16 / 2.5**2)
+    with pytest.raises(CheckError, match="too large beside its movement"):
+        cap(1e-11)
+
+
+def test_a_depth_however_slight_makes_a_rigid_ring_clamp_the_edge():
+    def disc(depth):
+        cells = cells_of(pyramid(CIRCLE, rise=0) | {"ring": [{"force": "inf", "depth": depth}]}, [0, 1])
+        return arch.check_motion(cells, ArchMotion(np.array([1.0, 0]), np.ones(3))).live
+
+    assert disc(0) == pytest.approx(6 * 8 / 25)
+    with pytest.raises(CheckError, match="too large beside its movement"):
+        disc(1e-11)
+
+
+def test_a_load_beside_a_support_hides_no_residual():
+    """With no hoop strength the disc carries nothing. This field loses the load's small moment far from the load."""
+    loads = [{"line": 1, "at": 1 - 1e-8}, {"line": 1e3}]
+    cells = cells_of(pyramid(CIRCLE, rise=0, m_hoop=0, load=loads), [0, 0.5, 1, 2])
+    _, _, near, edge = cells.node_load[:, 0, 0]
+    field, moment = reactions_alone(cells, [1, 0], {3: near + edge}), near * cells.steps[-1, 0]
+    field.meridional[1:] = np.full(4, moment), np.linspace(moment, 0, 4)
+    with pytest.raises(CheckError, match="residuals"):
+        arch.check_forces(cells, field)
 
 
 def test_a_certificate_cannot_ask_for_endless_work(roof):

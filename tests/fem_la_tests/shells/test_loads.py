@@ -1,6 +1,7 @@
 """Shells against closed forms, the plate's brackets, the paper's loads and the laws that any answer obeys."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -25,6 +26,10 @@ INF = math.inf
         # Akhvlediani (1970): a cone with rigid faces has p = 6 Z f/h³, and a membrane a third of that.
         (pyramid(CIRCLE, m=INF, m_hoop=0), 6 * 400 * 2 / 125),
         (pyramid(CIRCLE, m=0), 2 * 400 * 2 / 125),
+        # Loads whose sum floating point would lose.
+        (pyramid(CIRCLE, rise=0, load=[{"pressure": 1e16}, {"pressure": 2.9}, {"weight": -1e16}]), 6 * 8 / 25 / 2.9),
+        (pyramid(CIRCLE, rise=0, load=[{"force": force} for force in (1e16, 2.9, -1e16)]), 2 * math.pi * 8 / 2.9),
+        (pyramid(CIRCLE, rise=0, load=[{"outward": push} for push in (1e16, 2.9, -1e16)]), 400 / 5 / 2.9),
         # A ring that is pushed outwards, and a disc that is pushed inwards until it crushes.
         (pyramid(CIRCLE, rise=0, load=[{"outward": 1}]), 400 / 5),
         (pyramid(CIRCLE, rise=0, tie=0, crushing=30, load=[{"outward": -1}]), 30),
@@ -66,6 +71,16 @@ def test_with_a_weak_ring_the_papers_load_is_reached(ring):
     assert 0.999 * roof.analytic["value"] <= roof.lower <= roof.analytic["value"]
 
 
+def test_the_papers_load_comes_up_to_the_bracket_with_more_links():
+    roof = {
+        "meridian": {"points": [[0.3, 2], [1, 0], [1, -1]]},
+        "ring": [{"force": 50, "spread_from": 0.3, "depth": -0.2}],
+    }
+    few, more = (solved(pyramid(CIRCLE, edge="clamped", links=n, load=[{"weight": -1}]) | roof) for n in (20, 200))
+    assert 0 < more.lower - more.analytic["value"] < (few.lower - few.analytic["value"]) / 5
+    assert "raise 'links'" in few.notes[0]
+
+
 def test_with_a_strong_tie_a_face_fails_alone():
     """It is a triangular plate, hinged at the eaves and clamped at the ridges, under the pressure's normal part."""
     roof, slant = solved(pyramid(tie=4000)), math.hypot(5, 2)
@@ -100,6 +115,27 @@ def test_a_rigid_face_does_not_fold_on_a_mirror():
     assert overlap(solved(footing, gap=0.1), solved(footing, gap=0.1, symmetry=False))
 
 
+@pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
+def test_the_datum_changes_nothing(plan):
+    loads = [{"pressure": 1, "end": 0.37}]
+    near = pyramid(plan, load=loads)
+    far = near | {"meridian": {"points": [[0, 1000002.1], [0.15, 1000001.8], [1, 1000000.1]]}}
+    assert solved(far).upper == pytest.approx(solved(near).upper, rel=1e-9)
+
+
+def test_survey_coordinates_keep_a_side_straight_and_a_plan_symmetric():
+    east = [500000.1, 500001.6, 500006.1, 499998.1, 499992.1]
+    points = np.column_stack([east, [4000000.2, 4000002.2, 4000008.2, 4000014.2, 4000006.2]])
+    result = solved(pyramid({"shape": "polygon", "points": points}, m=Fraction(8)))
+    assert result.to_dict()["copies"] == 8 and overlap(result, solved(pyramid()))
+    assert type(result.problem.to_dict()["shell"]["m"]) is float
+
+
+def test_a_slight_strength_does_not_make_the_others_rigid():
+    """The cone is all but a membrane."""
+    assert 2 * 400 * 2 / 125 <= solved(pyramid(CIRCLE, m=1e-9)).upper < 13
+
+
 def test_a_last_corner_may_repeat_the_first_to_rounding():
     turns = np.linspace(0, 2 * np.pi, 5)
     closed = {"shape": "polygon", "points": 50**0.5 * np.column_stack([np.cos(turns), np.sin(turns)])}
@@ -108,7 +144,7 @@ def test_a_last_corner_may_repeat_the_first_to_rounding():
 
 @pytest.mark.parametrize("plan", [CIRCLE, SQUARE])
 def test_dead_loads_that_cancel_are_none(plan):
-    loads = [{"pressure": 1}, {"pressure": 3, "dead": True}, {"pressure": -3, "dead": True}]
+    loads = [{"pressure": 1}, *({"pressure": p, "dead": True} for p in (0.1, 0.2, -0.3))]
     assert solved(pyramid(plan, load=loads)).lower == pytest.approx(solved(pyramid(plan)).lower)
 
 

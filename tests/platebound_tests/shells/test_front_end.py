@@ -154,8 +154,8 @@ def polygon(*points):
         (
             {
                 "plan": CIRCLE,
-                "meridian": {"points": [[0, 1], [1 - 1e-10, 1], [1, 0]]},
-                "load": [{"line": 1, "at": 1 - 1e-10}],
+                "meridian": {"points": [[0, 1], [1 - 2e-9, 1], [1, 0]]},
+                "load": [{"line": 1, "at": 1 - 2e-9}],
             },
             "two contours",
         ),
@@ -179,6 +179,10 @@ def polygon(*points):
         ({"shell": {"m": 1, "m_hoop": math.inf}}, "every moment a finite strength"),
         ({"ring": [{"force": 1, "at": 0.99999}]}, "too close together"),
         ({"load": [{"pressure": 1, "dead": True}]}, "no live load"),
+        ({"load": [{"pressure": -1e-200}]}, "'pressure' is too small"),
+        ({"meridian": {"shape": "cone", "rise": 3.75}, "load": [{"pressure": 1}, {"weight": -0.8}]}, "all but cancels"),
+        ({"plan": CIRCLE, "meridian": {"shape": "cone", "rise": 1e-320}}, "within 1e-09 of nothing"),
+        ({"plan": CIRCLE, "ring": [{"force": "inf", "depth": 1e-11}]}, "within 1e-09 of nothing"),
         ({"material": {}}, "Unknown key 'material'"),
     ],
 )
@@ -187,6 +191,7 @@ def test_bad_input_is_named(change, words):
         solved(pyramid() | change)
 
 
-def test_a_command_for_plates_says_so(capsys):
-    assert cli.main(["draw", DOME]) == 2
+@pytest.mark.parametrize("command", [["draw"], ["sweep", "--vary", "shell.m=5,6"]])
+def test_a_command_for_plates_says_so(capsys, command):
+    assert cli.main([*command, DOME]) == 2
     assert "This is a shell" in capsys.readouterr().err
