@@ -7,6 +7,7 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.bearings import reactions_used
 from fem_la.checker.hulls import Hulls
+from fem_la.checker.margins import weakest
 from fem_la.checker.tiling import require
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
@@ -20,7 +21,9 @@ MOST_WORTH = 0.04
 # Up to this share of the largest moment, or a hundred times it of the lightest load, an allowance is rounding:
 # it is paid for, and the strength stays zero.
 _ROUNDING = 1e-10
-_MOST_RAISED = -6
+MOST_RAISED = 1e-6
+# A prop beside a zero strength gains 2√2 √(error/lightest), on a strip as narrow as the finest detail.
+_ROOT_FACTOR = 3.0
 # Loads that go straight to the supports need no strength, and magnifying such a field would only magnify its rounding.
 _LEAST_GAUGE = 0.01
 
@@ -29,13 +32,15 @@ _LEAST_GAUGE = 0.01
 class Use:
     """The field divided by `gauge` is within yield, with zeros `raised` by that share and at the cost of `margin`.
 
-    `weakest_limit` is the least of those of the supports and beams that it draws on, as a force.
+    `weakest_limit` is the least of those of the supports and beams that it draws on, as a force. `borrowed` is the
+    largest moment that it then has beyond a zero strength.
     """
 
     gauge: float
     raised: float = 0.0
     margin: float = 0.0
     weakest_limit: float = np.inf
+    borrowed: float = 0.0
 
 
 def _finest_weak_detail(plan: Plan) -> float:
@@ -89,7 +94,7 @@ def _lightest_on_edge(meshed: MeshedPlan, factors: Array) -> float:
 
 def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Use:
     """With the least allowance that serves. `lightest` is the field's `lightest_load`."""
-    hulls, (reactions, weakest) = Hulls(meshed, field), reactions_used(meshed, field)
+    hulls, (reactions, limit) = Hulls(meshed, field), reactions_used(meshed, field)
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
     # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
@@ -106,11 +111,29 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
         worth += twist * np.sqrt(borrowed / (largest * gauge)) if twist else 0.0
         rounding = floor * largest * gauge <= _ROUNDING * max(hulls.peak, 100 * min(lightest, 1.0))
         margin = worth if rounding else 2 * dropped / lightest
-        return Use(gauge, floor * (not rounding), margin, weakest) if worth <= MOST_WORTH else None
+        return Use(gauge, floor * (not rounding), margin, limit, borrowed / gauge) if worth <= MOST_WORTH else None
 
     lowest = -15 + int(np.floor(np.log10(np.clip(hulls.peak / largest, 1e-30, 1.0)))) if zeroed else 0
-    floors = 10.0 ** np.arange(lowest, _MOST_RAISED + 1) if zeroed else [0.0]
+    floors = 10.0 ** np.arange(lowest, round(np.log10(MOST_RAISED)) + 1) if zeroed else [0.0]
     best = next(filter(None, map(use, floors[::-1])), None)
     require(best is not None, "the moments need a strength that the plate does not have")
     assert best
     return next(found for found in map(use, floors) if found and found.gauge <= best.gauge * (1 + 1e-6))
+
+
+def root_share(meshed: MeshedPlan, use: Use, error: float, peak: float, lightest: float) -> float:
+    """What a moment `error` beside a zero strength may add to the load, where the largest moment is `peak`.
+
+    It lets a support take a shear of √(2 error p) under a pressure p, and lets an edge twist by √(error peak). A
+    mechanism that dissipates anything is resisted by a hinge, a support or a bed as large as the finest detail.
+    """
+    size, beds = _finest_weak_detail(meshed.plan), meshed.bed[meshed.bed > 0]
+    resisting = size * min(weakest(meshed), use.weakest_limit, beds.min(initial=np.inf) * size**2)
+    shear, twist = np.sqrt(error / max(lightest, resisting)), np.sqrt(error * peak) * size / lightest
+    return float(_ROOT_FACTOR * max(shear, twist, error / lightest))
+
+
+def raise_to_cover(meshed: MeshedPlan, error: float) -> float:
+    """The power of ten by which to raise the zero strengths, for the moment `error` to be slight beside them."""
+    least = min(max(material.strengths) for material in meshed.plan.materials if min(material.strengths) == 0)
+    return float(10 ** np.ceil(np.log10(max(10 * error / least, 1e-15))))

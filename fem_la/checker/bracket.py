@@ -1,6 +1,7 @@
 """From checked fields to the bracket. A proof can only be made by running the checker."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -12,17 +13,18 @@ from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 
 # Of the gap: the most that raising zero strengths may be worth in the mechanism.
-_SMALL_PART = 0.1
+SMALL_PART = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class StaticProof:
     meshed: MeshedPlan
     moments: MomentField
+    raising: bool = False
     safe: Safe = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "safe", check_moments(self.meshed, self.moments))
+        object.__setattr__(self, "safe", check_moments(self.meshed, self.moments, self.raising))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +51,21 @@ class Bracket:
         lower, upper = self.lower or 0.0, self.upper
         require(upper is None or lower <= upper, "its lower bound is above its upper bound")
         require(self.dead_lower <= self.dead_upper, "its lower bound on the dead loads is above its upper bound")
-        if self.raised and self.kinematic and upper is not None and lower:
-            meshed, balance = self.kinematic.meshed, self.kinematic.balance
-            stronger = meshed.with_materials(tuple(each.raised(self.raised) for each in meshed.plan.materials))
-            extra = check_mechanism(stronger, self.kinematic.mechanism).dissipation - balance.dissipation
-            require(
-                self.plan.units.load_factor(extra / balance.live_work) <= _SMALL_PART * (upper - lower) + 1e-6 * lower,
-                "its lower bound owes too much to a strength that the plate does not have",
-            )
+        require(
+            upper is None or self.raise_in_mechanism <= SMALL_PART * (upper - lower) + 1e-6 * lower,
+            "its lower bound owes too much to a strength that the plate does not have",
+        )
+
+    @cached_property
+    def raise_in_mechanism(self) -> float:
+        """What the raised strengths that the moments draw on would add to the upper bound."""
+        drawn = max((proof.safe.drawn for proof in (self.static, self.standing) if proof), default=0.0)
+        if not (drawn and self.kinematic and self.upper is not None and self.lower):
+            return 0.0
+        meshed, balance = self.kinematic.meshed, self.kinematic.balance
+        stronger = meshed.with_materials(tuple(each.raised(drawn) for each in meshed.plan.materials))
+        extra = check_mechanism(stronger, self.kinematic.mechanism).dissipation - balance.dissipation
+        return max(self.plan.units.load_factor(extra / balance.live_work), 0.0)
 
     @property
     def dead_lower(self) -> float:

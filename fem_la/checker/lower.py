@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem_la.checker import margins
-from fem_la.checker.allowance import MOST_WORTH, lightest_load, strength_used
+from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, root_share, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.tiling import require
 from fem_la.checker.tipping import steadiness
@@ -15,12 +15,16 @@ from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 
+# Of the bound: where rounding beside a zero strength would cost more, the strength is raised instead.
+_MOST_ROOT = 0.005
+
 
 @dataclass(frozen=True)
 class Safe:
     """The plate carries `live` times the live loads together with `dead` times the dead loads, in scaled units.
 
-    Unless `raised` is 0, that holds with any zero strength raised by that share of its material's largest.
+    Unless `raised` is 0, that holds with any zero strength raised by that share of its material's largest. The
+    moments themselves draw on the share `drawn`, and the rest is for their residuals.
     """
 
     live: float
@@ -28,30 +32,42 @@ class Safe:
     raised: float
     residual: float
     margin: float
+    drawn: float
 
 
-def check_moments(meshed: MeshedPlan, field: MomentField) -> Safe:
-    """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less."""
+def check_moments(meshed: MeshedPlan, field: MomentField, raising: bool = False) -> Safe:
+    """Raises `CheckError` if the field is not in equilibrium. One that exceeds yield only proves less.
+
+    With `raising`, zero strengths are raised to cover even rounding, which is otherwise paid for.
+    """
     require_shapes(meshed, field)
     # The margin grows as the weakest strength shrinks. A field that does without it is safe all the more.
     weaker, without = tuple(material.without_slight() for material in meshed.plan.materials), None
     if weaker != meshed.plan.materials:
         with suppress(CheckError):
-            without = _safe(meshed.with_materials(weaker), field)
+            without = _safe(meshed.with_materials(weaker), field, False)
     if without is None or without.raised:
-        return _safe(meshed, field)
+        return _safe(meshed, field, raising)
     with suppress(CheckError):
-        return max(without, _safe(meshed, field), key=lambda safe: abs(safe.live) + abs(safe.dead))
+        return max(without, _safe(meshed, field, raising), key=lambda safe: abs(safe.live) + abs(safe.dead))
     return without
 
 
-def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
+def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     lightest = lightest_load(meshed, field.factors)
     use = strength_used(meshed, field, lightest)
     at_yield = replace(field, **{name: value / use.gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
-    margin = margins.for_necks(meshed, residual)
+    margin, raised = margins.for_necks(meshed, residual), use.raised
+    if not all(min(each.strengths) for each in meshed.plan.materials):
+        # A force at the end of a lever is as good as a moment.
+        error, peak = residual * margins.diameter(meshed), float(abs(at_yield.moments).max())
+        root = root_share(meshed, use, use.borrowed + error, peak, lightest / use.gauge)
+        if raised or raising or root > _MOST_ROOT:
+            raised, root = max(raised, raise_to_cover(meshed, error)), 0.0
+            require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")
+        margin += root
     forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
     residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max(initial=0)) for array in forces)))
     felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
@@ -60,7 +76,7 @@ def _safe(meshed: MeshedPlan, field: MomentField) -> Safe:
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")
     live, dead = at_yield.factors * (1 - margin)
-    return Safe(float(live), float(dead), use.raised, residual / applied, margin)
+    return Safe(float(live), float(dead), raised, residual / applied, margin, use.raised)
 
 
 def require_shapes(meshed: MeshedPlan, field: MomentField) -> None:

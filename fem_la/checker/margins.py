@@ -31,19 +31,19 @@ def for_residual(meshed: MeshedPlan, residual: float, felt: float) -> float:
     second term covers plates so weakly held that they collapse under less: `felt` is the loads, or less where a
     support is weak or the plate all but tips.
     """
-    return float(_SAFETY * residual * (_diameter(meshed) ** 2 / (meshed.plan.area * _weakest(meshed)) + 1 / felt))
+    return float(_SAFETY * residual * (diameter(meshed) ** 2 / (meshed.plan.area * weakest(meshed)) + 1 / felt))
 
 
 def for_necks(meshed: MeshedPlan, residual: float) -> float:
     """For the same forces at the far end of a part that hangs by the plate's finest detail."""
-    return residual * _diameter(meshed) / (_weakest(meshed) * meshed.plan.clearance)
+    return residual * diameter(meshed) / (weakest(meshed) * meshed.plan.clearance)
 
 
-def _weakest(meshed: MeshedPlan) -> float:
+def weakest(meshed: MeshedPlan) -> float:
     return min(capacity for material in meshed.plan.materials for capacity in material.capacities if capacity > 0)
 
 
-def _diameter(meshed: MeshedPlan) -> float:
+def diameter(meshed: MeshedPlan) -> float:
     return float(np.hypot(*np.ptp(meshed.mesh.nodes, axis=0)))
 
 

@@ -1,6 +1,6 @@
 """Beams, and how their ends are joined. With no torsion, a moment passes only to a beam that runs straight on."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy import sparse
@@ -108,13 +108,15 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
         _Rays.of(cut.ends[some], cut.pieces[some]) for some in (around.clamped, around.sliding, around.rim)
     )
 
-    # A wall that can sink holds only the slope across it.
+    # A wall that can sink holds only the slope across it, and across its images.
     end, wall = _meeting(ends.node, walls.node)
-    square = _off(ends.angle[end] - walls.angle[wall] + np.pi / 2, np.pi) <= ends.slack[end] + walls.slack[wall]
+    lines, order = _Rays(*map(np.append, astuple(ends), astuple(walls))), _orders(mirrors, len(cut.nodes))
+    askew = [_apart(lines, end, len(ends.node) + wall, turn, mirrors, order) for turn in (np.pi / 2, -np.pi / 2)]
+    square = np.minimum(*askew) <= ends.slack[end] + walls.slack[wall]
     built_in = np.isin(np.arange(len(ends.node)), end[square | np.repeat(around.immovable[around.clamped], 2)[wall]])
 
     i, j = _meeting(ends.node, ends.node)
-    apart = _apart(ends, i, j, np.pi, mirrors, _orders(mirrors, len(cut.nodes)))
+    apart = _apart(ends, i, j, np.pi, mirrors, order)
     free = ~built_in[i] & ~built_in[j]
     partner = _best(i, j, apart, len(built_in))
     straight = free & (apart <= ends.slack[i] + ends.slack[j]) & (partner[i] == j) & (partner[j] == i)

@@ -1,9 +1,10 @@
 """Keeping the best proofs from all the steps, as far as the checker accepts them together."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from fem_la.checker.bracket import Bracket, KinematicProof, StaticProof
+from fem_la.checker.bracket import SMALL_PART, Bracket, KinematicProof, StaticProof
 from fem_la.errors import CheckError
 
 
@@ -13,9 +14,14 @@ def with_mechanism(best: Bracket, kinematic: KinematicProof, on_dead_load: bool)
 
     if best.kinematic and rank(best.kinematic) <= rank(kinematic):
         return best
-    # A closer mechanism may show that a field owes too much to a raised strength.
+    closer = _checked(best, kinematic=kinematic)
+    if closer and _owes_little(closer, closer):
+        return closer
+    # A closer mechanism may show that a field owes too much to a raised strength, even for the gap as it was.
+    if closer and best.upper is not None and _owes_little(closer, best):
+        return best
     static, standing = (None if proof and proof.safe.raised else proof for proof in (best.static, best.standing))
-    return _allowed(best, kinematic=kinematic) or Bracket(best.plan, static, kinematic, standing)
+    return Bracket(best.plan, static, kinematic, standing)
 
 
 def with_fields(best: Bracket, static: StaticProof | None, standing: StaticProof | None) -> Bracket:
@@ -25,7 +31,24 @@ def with_fields(best: Bracket, static: StaticProof | None, standing: StaticProof
     return better if better and (better.lower or 0) > (best.lower or 0) else best
 
 
+def _owes_little(bracket: Bracket, beside: Bracket) -> bool:
+    """Whether a raise is worth only a small part of the gap `beside`, even in the mechanism that makes most of it.
+
+    A sharper hinge gains from the raise in the proportion that it closes the gap, hence the geometric mean.
+    """
+    if not (extra := bracket.raise_in_mechanism):
+        return True
+    lower = bracket.lower or 0.0
+    worth = extra + 2 * math.sqrt(extra * ((bracket.upper or 0.0) - lower))
+    return worth <= SMALL_PART * ((beside.upper or 0.0) - lower) + 1e-6 * lower
+
+
 def _allowed(best: Bracket, **proofs: Any) -> Bracket | None:
+    bracket = _checked(best, **proofs)
+    return bracket if bracket and _owes_little(bracket, bracket) else None
+
+
+def _checked(best: Bracket, **proofs: Any) -> Bracket | None:
     """None if the checker refuses a raised strength. Bounds that cross without one are a fault, and that is raised."""
     try:
         return replace(best, **proofs)

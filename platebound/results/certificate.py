@@ -6,6 +6,7 @@ docs/certificates.md describes the format.
 import json
 import re
 import time
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
@@ -164,6 +165,7 @@ def _bracket(whole: Plan, wedge: Any, arrays: dict[str, Array]) -> Bracket:
         kinematic=proof("upper", KinematicProof, Mechanism),
         standing=proof("dead", StaticProof, MomentField),
     )
+    bracket = _as_stated(bracket, float(arrays["bounds"][0]))
     for field in filter(None, (bracket.static, bracket.standing)):
         require_no_fold(field.meshed)
         if not plan.has_dead_load:
@@ -171,4 +173,16 @@ def _bracket(whole: Plan, wedge: Any, arrays: dict[str, Array]) -> Bracket:
     margins = sum(field.safe.margin for field in (bracket.static, bracket.standing) if field)
     margins += bracket.kinematic.balance.margin if bracket.kinematic else 0
     archive.require_stated_bounds(bracket, arrays["bounds"], margins)
+    return bracket
+
+
+def _as_stated(bracket: Bracket, stated: float) -> Bracket:
+    """Release 0.1.0 did not pay for rounding beside a zero strength, but raised it, and its bounds stand as such."""
+    if bracket.raised or not bracket.lower or not stated > (1 + 2e-6) * bracket.lower:
+        return bracket
+    with suppress(CheckError):
+        static, standing = (each and replace(each, raising=True) for each in (bracket.static, bracket.standing))
+        raised = replace(bracket, static=static, standing=standing)
+        if 10 * abs(stated - (raised.lower or 0.0)) < stated - bracket.lower:
+            return raised
     return bracket

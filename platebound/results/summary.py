@@ -74,7 +74,10 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     elif not bracket.lower and run.status is not Status.STALLED:
         found.append("No moment field was checked for the live loads, so there is no lower bound. " + _advice(run))
     if bracket.raised:
-        found.append(f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength.")
+        found.append(
+            f"The lower bound is for zero strengths raised to {bracket.raised:g} of the largest strength, "
+            "so it is only an estimate for the plate as stated."
+        )
     # Along a slanted edge, rounded coordinates put a line partly off the plate without the user's meaning it.
     for name, share in {
         name: share for each in members_of(bracket) for name, share in each.plan.clipped.items()

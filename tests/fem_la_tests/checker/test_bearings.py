@@ -129,3 +129,11 @@ PAD = {"shape": "rectangle", "size": [0.1, 0.1]}
 def test_a_false_mirror_is_refused(parts):
     with pytest.raises(CheckError, match="not symmetric"):
         reduce_plan(plan_of(square(**parts)), Wedge(0.0, 0.0, np.pi / 2, 1))
+
+
+def test_a_beam_is_built_in_at_the_image_of_a_sinking_clamp():
+    wall, beam = {"kind": "clamped", "capacity": 1}, [{"path": [[0, -0.5], [0.4, -0.1]], "m": 1}]
+    edges = ["symmetry", "simple", "simple", "simple"]
+    for end, built_in in (([0.3, -0.2], True), ([-0.3, -0.2], True), ([0.3, -0.3], False)):
+        plan = plan_of(square(edges, beam=beam, support=[wall | {"path": [[0, -0.5], end]}]))
+        assert (plan.beams.joints >= 0).any() == built_in
