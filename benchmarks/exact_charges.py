@@ -142,7 +142,7 @@ CHARGES: dict[str, list[str | tuple[str, str]]] = {
         ("error + mechanism.flaw", "mechanism.flaw"),
         "mechanism.flaw[t] * line.size()",
         (".at(-1), mechanism.flaw[t])", ".at(-1), 0)"),
-        ("** power).integral())", "** power).integral()[:1])"),
+        ("**power).integral())", "**power).integral()[:1])"),
         "model.holds[node].spent(sinks)",
         "length(couple) * blurs[t]",
         "model.doubted_couples[case][t]",

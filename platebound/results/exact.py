@@ -4,11 +4,12 @@ import io
 import math
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import Any
 
 from exact_checker.bracket import Proof, prove
 from exact_checker.errors import NotProved, Refusal
 from fem_la.checker.bracket import Bracket
-from fem_la.checker.least import Least, members_of
+from fem_la.checker.least import Least
 from fem_la.errors import CheckError, ProblemError
 
 
@@ -45,29 +46,28 @@ class ExactBracket(Bracket):
         return 0.0
 
 
-def proved_exactly(floating: Bracket, certificate: bytes) -> Bracket:
-    """An `ExactBracket`, or the `Least` of one for each combination."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExactLeast(Least, ExactBracket):
+    """Its members are exact, and `proof` is of them all."""
+
+
+def proved_exactly(floating: Bracket, certificate: bytes) -> ExactBracket:
     try:
         proof = prove(io.BytesIO(certificate))
     except NotProved as refusal:
         raise CheckError(str(refusal)) from None
     except Refusal as refusal:
         raise ProblemError(f"The exact checker cannot take this certificate: {refusal}.") from None
-    if isinstance(floating, Least):
-        members = zip(floating.members.items(), proof.members, strict=True)
-        return Least.of({name: _with_proof(member, own) for (name, member), own in members})
-    return _with_proof(floating, proof)
+    if not isinstance(floating, Least):
+        return ExactBracket(**_parts(floating), floating=floating, proof=proof)
+    members = zip(floating.members.items(), proof.members, strict=True)
+    least = Least.of({name: ExactBracket(**_parts(own), floating=own, proof=each) for (name, own), each in members})
+    return ExactLeast(**_parts(least), floating=floating, proof=proof)
 
 
-def _with_proof(floating: Bracket, proof: Proof) -> ExactBracket:
-    parts = {field.name: getattr(floating, field.name) for field in fields(floating) if field.init}
-    return ExactBracket(**parts, floating=floating, proof=proof)
-
-
-def withheld(bracket: Bracket) -> str:
-    """Why the exact checker gave no lower bound, if a zero strength stopped it."""
-    return max(each.proof.withheld if isinstance(each, ExactBracket) else "" for each in members_of(bracket))
+def _parts(bracket: Bracket) -> dict[str, Any]:
+    return {field.name: getattr(bracket, field.name) for field in fields(bracket) if field.init}
 
 
 def kind_of_proof(bracket: Bracket) -> str:
-    return "exact" if isinstance(members_of(bracket)[0], ExactBracket) else "floating point"
+    return "exact" if isinstance(bracket, ExactBracket) else "floating point"

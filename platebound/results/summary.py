@@ -15,7 +15,7 @@ from platebound.reading.vocabulary.table import Table
 from platebound.results import combinations
 from platebound.results.clamping import clamping_notes
 from platebound.results.digits import bounds_text, percent, rounded
-from platebound.results.exact import withheld
+from platebound.results.exact import ExactBracket
 from platebound.results.pattern import hand_check, pattern_in_words
 
 ENDINGS = {
@@ -63,8 +63,8 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
             f"The plate collapses under dead load alone{combinations.under_governing(bracket)}: "
             f"it carries at most {most} times that load."
         )
-    elif reason := withheld(bracket):
-        found.append(f"No lower bound is proved exactly: {reason}.")
+    elif isinstance(bracket, ExactBracket) and bracket.proof.withheld:
+        found.append(f"No lower bound is proved exactly: {bracket.proof.withheld}.")
     elif bracket.lower is None:
         known = known_range(bracket.dead_lower, bracket.dead_upper if bracket.dead_upper < float("inf") else None)
         own = f"its own factor is {known}" if known else "no bound on its own factor was checked"
