@@ -88,7 +88,9 @@ def solved(tmp_path_factory):
 def test_the_two_checkers_agree(name, tmp_path):
     result, path = certificate_of(PLATES[name], tmp_path)
     proof = prove(path)
-    assert proof.lower == pytest.approx(result.lower, rel=1e-6)
+    # Beside a zero strength the floating-point checker pays the root of its rounding, and the exact one does not.
+    zero = not all(min(each.strengths) for each in result._static.meshed.plan.materials)
+    assert proof.lower == pytest.approx(result.lower / (1 - zero * result._static.safe.margin), rel=1e-6)
     # Along an arc, the exact checker bounds a hinge's dissipation a little more closely.
     assert result.upper * (1 - 1e-3) <= proof.upper <= result.upper * (1 + 1e-6)
 
