@@ -131,6 +131,15 @@ class Arcs:
             t[self.curved] = s[:, 0]
         return t, norm(offset - self.offsets(t[:, None])[:, 0])
 
+    def farthest(self, directions: Array) -> Array:
+        """The parameter at which each arc reaches farthest in its direction."""
+        first, middle, last = (dot(points, directions) for points in (self.start, self.control, self.end))
+        rise, fall = 2 * self.weight * (middle - first), 2 * self.weight * (middle - last)
+        # The root of the derivative's numerator, a quadratic in t/(1 − t).
+        root = last - first + np.sqrt((last - first) ** 2 + abs(rise * fall))
+        inside = (rise > 0) & (fall > 0)
+        return np.where(inside, root / np.where(inside, root + fall, 1.0), last > first)
+
     def control_coordinates(self, points: Array) -> tuple[Array, Array, Array]:
         """Barycentric coordinates of points (n, p, 2) in each curved arc's control triangle."""
         offset, leave, chord = points - self.start[:, None], (self.control - self.start)[:, None], self.chord[:, None]

@@ -13,6 +13,8 @@ Array = NDArray[Any]
 
 # Points closer than this, on a plate scaled to unit radius, are one point.
 TOLERANCE = 1e-9
+# The relative error of one operation in floating point, with some to spare.
+EPSILON = 2e-16
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -1,7 +1,7 @@
 """Exact outlines and paths: rectangles, ellipses and polygons with arcs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -22,11 +22,13 @@ class Shape:
     """Arcs measured from `anchor`, so that a shape far from the origin loses no digits.
 
     `side` is the user's number of the side that each arc belongs to. A closed shape has its inside on the left.
+    `tidied` is the farthest that the stated line was moved, by merging points or straightening arcs.
     """
 
     anchor: Array
     arcs: Arcs
     side: Array
+    tidied: float = 0.0
 
     def placed(self, origin: Array, unit: float) -> Arcs:
         """The arcs measured from `origin`, in multiples of `unit`."""
@@ -70,7 +72,7 @@ def polygon(points: Sequence[Sequence[float]]) -> Shape:
     _require_simple(shape)
     if area_and_centroid(shape.arcs)[0] > 0:
         return shape
-    return Shape(shape.anchor, shape.arcs.reversed()[::-1], shape.side[::-1])
+    return replace(shape, arcs=shape.arcs.reversed()[::-1], side=shape.side[::-1])
 
 
 def region(loops: Sequence[Sequence[Sequence[float]]]) -> Shape:
@@ -81,7 +83,7 @@ def region(loops: Sequence[Sequence[Sequence[float]]]) -> Shape:
     probes = np.array([arcs.middle[0] for arcs in placed])
     inside = np.array([contains(arcs, probes) for arcs in placed]) & ~np.eye(len(placed), dtype=bool)
     arcs = Arcs.join([arcs.reversed(depth % 2 == 1) for arcs, depth in zip(placed, inside.sum(axis=0), strict=True)])
-    whole = Shape(anchor, arcs, np.zeros(len(arcs), int))
+    whole = Shape(anchor, arcs, np.zeros(len(arcs), int), max(shape.tidied for shape in shapes))
     _require_simple(whole, corners_may_touch=True)
     return whole
 
@@ -91,22 +93,33 @@ def _chain(points: Sequence[Sequence[float]], closed: bool) -> Shape:
     anchor = corners.min(axis=0) / 2 + corners.max(axis=0) / 2
     start, end = corners - anchor, np.roll(corners - anchor, -1, axis=0)
     size = norm(start).max()
+    spans = norm(end - start)[: None if closed else -1]
     # A repeated point, such as the first one again at the end, makes no side.
-    sides = np.flatnonzero((norm(end - start) > 4 * TOLERANCE * size)[: None if closed else -1])
+    kept = spans > 4 * TOLERANCE * size
+    sides = np.flatnonzero(kept)
     if len(sides) < (2 if closed else 1):
         raise GeometryError("has too few different points")
-    if closed:
-        end[sides] = start[np.roll(sides, -1)]
+    for i in np.flatnonzero(~kept).tolist():
+        if len(extra := points[i][2:]):
+            spans[i] += spans[i] * abs(extra[0]) if len(extra) == 1 else norm(np.array(extra[:2]) - corners[i])
+    runs = np.bincount(np.cumsum(kept) % len(sides), spans * ~kept)
+    joined = sides[: None if closed else -1]
+    end[joined] = start[np.roll(sides, -1)[: len(joined)]]
     bent = [i for i in sides.tolist() if len(points[i]) > 2]
     straight = np.setdiff1d(sides, bent)
-    parts = [_side(start[i], end[i], points[i][2:], anchor) for i in bent]
+    curves = [_side(start[i], end[i], points[i][2:], anchor) for i in bent]
+    parts, tidied = [part for part, _ in curves], runs.max() + max((moved for _, moved in curves), default=0.0)
     side = np.concatenate([straight, np.repeat(bent, [len(part) for part in parts])]).astype(int)
     order = np.argsort(side, kind="stable")
-    return _gentle(anchor, Arcs.join([Arcs.lines(start[straight], end[straight]), *parts])[order], side[order])
+    arcs = Arcs.join([Arcs.lines(start[straight], end[straight]), *parts])[order]
+    return replace(_gentle(anchor, arcs, side[order]), tidied=float(tidied))
 
 
-def _side(start: Array, end: Array, extra: Sequence[float], anchor: Array) -> Arcs:
-    """The curved side from a bulge (the tangent of a quarter of its angle), or a control point and weight."""
+def _side(start: Array, end: Array, extra: Sequence[float], anchor: Array) -> tuple[Arcs, float]:
+    """The curved side from a bulge (the tangent of a quarter of its angle), or a control point and weight.
+
+    One that is all but straight is made so, and comes with how far that may move it.
+    """
     chord, angle = end - start, 4 * np.arctan(extra[0])
     if len(extra) == 3:
         control, weight = np.array(extra[:2]) - anchor, extra[2]
@@ -116,10 +129,11 @@ def _side(start: Array, end: Array, extra: Sequence[float], anchor: Array) -> Ar
         centre = (start + end - rightward(chord) / np.tan(angle / 2)) / 2
         x, y = start - centre
         arcs = unit_circle_arcs(0.0, angle).mapped(np.array([[x, -y], [y, x]]), centre)
-        return arcs.with_ends(np.vstack([start, arcs.start[1:]]), np.vstack([arcs.start[1:], end]))
+        return arcs.with_ends(np.vstack([start, arcs.start[1:]]), np.vstack([arcs.start[1:], end])), 0.0
     if abs(cross(chord, control - start)) <= 1e-11 * (chord @ chord):
-        return Arcs.lines(start[None], end[None])
-    return Arcs(start[None], control[None], end[None], np.array([weight]), np.array([True]))
+        along = np.clip((control - start) @ chord / (chord @ chord), 0, 1)
+        return Arcs.lines(start[None], end[None]), float(norm(control - start - along * chord))
+    return Arcs(start[None], control[None], end[None], np.array([weight]), np.array([True])), 0.0
 
 
 def _gentle(anchor: Array, arcs: Arcs, side: Array) -> Shape:

@@ -1,4 +1,4 @@
-"""Rigid zones. Each is one body, which moves as a plane and need only balance the forces and couples on it."""
+"""Rigid zones. Each is one body, which need only balance the forces and couples on it."""
 
 from dataclasses import dataclass
 
@@ -13,11 +13,10 @@ from fem_la.checker.tractions import (
     wall_couple,
     wall_reaction,
 )
-from fem_la.model.fields import Mechanism, MomentField, degree_of, exponents
-from fem_la.model.limits import MOMENT, PULL, PUSH
+from fem_la.model.fields import MomentField, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import TOLERANCE, Array, components, gauss, norm, rightward
+from meshes.arrays import Array, components, gauss, norm, rightward
 
 # Supports this nearly in line do not stop a body turning.
 _IN_LINE = 1e-8
@@ -41,26 +40,27 @@ class Body:
     def unbalanced(self) -> float:
         """The most work that the resultant does on a unit motion that the supports allow."""
         in_line = (_IN_LINE + 2 * self.doubt) * np.sqrt(max(len(self.restraints), 1))
-        return float(np.linalg.norm(_allowed(self.restraints, in_line) @ self.resultant))
+        return float(np.linalg.norm(allowed_planes(self.restraints, in_line) @ self.resultant))
 
 
-def _allowed(restraints: Array, in_line: float = _IN_LINE) -> Array:
+def allowed_planes(restraints: Array, in_line: float = _IN_LINE) -> Array:
     """Orthonormal rows that span the planes on which the restraints vanish."""
     _, sizes, motions = np.linalg.svd(np.linalg.qr(np.vstack([restraints, np.zeros((3, 3))]), mode="r"))
     return motions[sizes < in_line]
 
 
-def _planes(points: Array, value: float = 1.0) -> Array:
+def plane_rows(points: Array, value: float = 1.0) -> Array:
+    """Rows that give a plane's deflection at the points, or with a `value` of 0 its slope along them."""
     return np.insert(points, 0, value, axis=-1)
 
 
-def _labels(meshed: MeshedPlan) -> Array:
+def body_labels(meshed: MeshedPlan) -> Array:
     """A number for each rigid triangle's body, and -1 for the others."""
     pairs = meshed.mesh.edges.triangles
     return np.where(meshed.rigid, components(len(meshed.mesh), pairs[meshed.rigid[pairs].all(axis=1)]), -1)
 
 
-def _restraints(meshed: MeshedPlan, members: Array) -> Array:
+def restraints_of(meshed: MeshedPlan, members: Array) -> Array:
     """Rows that vanish on the planes (a, b, c), w = a + b x + c y, that a body's supports allow.
 
     They come from the plan: the slightest kink in the mesh would let a hinged edge clamp a rigid body.
@@ -70,43 +70,7 @@ def _restraints(meshed: MeshedPlan, members: Array) -> Array:
     pieces = np.isin(np.arange(len(plan.hold)), meshed.piece[members[meshed.mesh.edges.triangles].any(axis=1)])
     held = np.concatenate([skeleton.nodes[nodes], skeleton.pieces[pieces & (plan.hold == Hold.DOWN)].middle])
     normals = rightward(skeleton.pieces[pieces & plan.slope_held].velocity(np.array([0.0, 1.0]))).reshape(-1, 2)
-    return np.vstack([_planes(held), _planes(normals / norm(normals)[:, None], 0.0)])
-
-
-def _stops(meshed: MeshedPlan, members: Array) -> tuple[Array, Array]:
-    """Further rows for a body's plane: those that must vanish, from columns, and those that must not be positive."""
-    plan, columns = meshed.plan, meshed.plan.footprints
-    nodes = np.isin(meshed.node, meshed.mesh.triangles[members])
-    under = ~np.isin(np.arange(len(columns)), meshed.footprint[~members])
-    points = _planes(np.concatenate([plan.skeleton.nodes[nodes], columns.centroids[under]]))
-    push, pull = (np.concatenate([plan.node_limits[nodes], columns.limits[under, :MOMENT]]) == np.inf).T[[PUSH, PULL]]
-    held = points[push & pull & (np.arange(len(points)) >= nodes.sum())]
-    if (columns.limits[under, MOMENT] == np.inf).any():
-        held = np.vstack([held, np.eye(3)[1:]])
-    return held, np.concatenate([points[push & ~pull], -points[pull & ~push]])
-
-
-def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[float, Array]:
-    """The farthest that any body is from a plane that its supports allow, bulges included; and those planes."""
-    degree, body, worst = degree_of(mechanism.deflection.shape[1]), _labels(meshed), 0.0
-    planes = np.zeros((len(body), 3))
-    for label in np.unique(body[meshed.rigid]):
-        # A plane's coefficients are its values at the domain points.
-        points = (exponents(degree) / degree @ meshed.mesh.corners[body == label]).reshape(-1, 2)
-        values, (held, resting) = mechanism.deflection[body == label], _stops(meshed, body == label)
-        held = np.vstack([_restraints(meshed, body == label), held])
-        while True:
-            motions = _allowed(held, TOLERANCE / 2)
-            plane = np.linalg.lstsq(_planes(points) @ motions.T, values.ravel(), rcond=None)[0] @ motions
-            if not (resting @ plane > 0).any():
-                break
-            # A resting support that the plane presses holds it, however short its lever.
-            worst_pressed = np.argmax(resting @ plane)
-            held, resting = np.vstack([held, resting[worst_pressed]]), np.delete(resting, worst_pressed, axis=0)
-        off = abs(values - (_planes(points) @ plane).reshape(values.shape)).max(axis=1)
-        worst = max(worst, float((off * meshed.mesh.overreach[body == label] ** degree).max()))
-        planes[body == label] = plane
-    return worst, planes
+    return np.vstack([plane_rows(held), plane_rows(normals / norm(normals)[:, None], 0.0)])
 
 
 def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
@@ -114,20 +78,22 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     if not meshed.rigid.any():
         return []
     mesh, rigid = meshed.mesh, meshed.rigid
-    body = _labels(meshed)
+    body = body_labels(meshed)
     edge_body, node_body = body[mesh.edges.triangles].max(axis=1), np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
     resultants, upward = np.zeros((len(mesh), 3)), upward_pressure(meshed, field)
-    np.add.at(resultants, body[meshed.couple_hosts], _planes(meshed.couples @ field.factors, 0.0))
+    np.add.at(resultants, body[meshed.couple_hosts], plane_rows(meshed.couples @ field.factors, 0.0))
     # Only a fixed column has a couple, and its footprint is all of one body.
     footprints, first = np.unique(meshed.footprint, return_index=True)
-    np.subtract.at(resultants, body[first[footprints >= 0]], _planes(field.columns[:, 1:], 0.0))
+    np.subtract.at(resultants, body[first[footprints >= 0]], plane_rows(field.columns[:, 1:], 0.0))
 
     for elements, _ in sampling.batches(mesh.curved[rigid]):
         elements = np.flatnonzero(rigid)[elements]
         points, weights = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
         forces = (meshed.pressure(elements, points) @ field.factors - upward[elements, None]) * weights
-        np.add.at(resultants, body[elements], np.einsum("np,npi->ni", forces, _planes(points @ mesh.corners[elements])))
+        np.add.at(
+            resultants, body[elements], np.einsum("np,npi->ni", forces, plane_rows(points @ mesh.corners[elements]))
+        )
 
     edges = np.flatnonzero(edge_body >= 0)
     arcs, (t, weights) = mesh.edge_arcs[edges], gauss(degree_of(field.moments.shape[1]) + 20)
@@ -136,16 +102,16 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     forces -= wall_reaction(meshed, field, edges, t) + beam_reaction(meshed, field, edges, t)
     forces *= meshed.hold[edges, None] != Hold.DOWN
     bending = (found.bending - wall_couple(meshed, field, edges, t)) * ~meshed.slope_held[edges, None]
-    couples = bending[..., None] * _planes(rightward(velocity), 0.0)
-    np.add.at(resultants, edge_body[edges], weights @ (forces[..., None] * _planes(arcs.at(t)) + couples))
+    couples = bending[..., None] * plane_rows(rightward(velocity), 0.0)
+    np.add.at(resultants, edge_body[edges], weights @ (forces[..., None] * plane_rows(arcs.at(t)) + couples))
 
     nodes = np.flatnonzero((node_body >= 0) & (meshed.node_hold != Hold.DOWN))
     forces = left_at_nodes(meshed, field) - field.node_reactions
-    np.add.at(resultants, node_body[nodes], forces[nodes, None] * _planes(mesh.nodes[nodes]))
+    np.add.at(resultants, node_body[nodes], forces[nodes, None] * plane_rows(mesh.nodes[nodes]))
 
     found_bodies = []
     for label in np.unique(body[rigid]):
         nodes = np.unique(mesh.triangles[body == label])
-        held, restraints = nodes[meshed.node_hold[nodes] == Hold.DOWN], _restraints(meshed, body == label)
+        held, restraints = nodes[meshed.node_hold[nodes] == Hold.DOWN], restraints_of(meshed, body == label)
         found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints, meshed.plan.kink))
     return found_bodies

@@ -20,7 +20,7 @@ from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import Array, norm
+from meshes.arrays import EPSILON, Array, norm
 
 # Of the local strength, times the degree squared and the triangle's slenderness, which differentiation brings in.
 TOLERANCE = 1e-12
@@ -68,7 +68,7 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     unseen = (
         degree**2 * mesh.slenderness @ margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
     )
-    unseen += margins.EPSILON * (4 * shears.sum() + abs(field.columns).sum())
+    unseen += EPSILON * (4 * shears.sum() + abs(field.columns).sum())
     return float(sum(check[1].sum() for check in checks) + unseen + (meshed.stand_in.doubt @ size).sum()), float(
         applied
     )

@@ -59,6 +59,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     at_yield = replace(field, **{name: value / use.gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
+    residual += float(meshed.plan.units.lost @ abs(at_yield.factors))
     margin, raised = margins.for_necks(meshed, residual), use.raised
     if not all(min(each.strengths) for each in meshed.plan.materials):
         # A force at the end of a lever is as good as a moment.

@@ -5,11 +5,10 @@ import numpy as np
 from fem_la.checker.tiling import LEAST_MISFIT
 from fem_la.model.fields import degree_of
 from fem_la.model.meshed_plan import MeshedPlan
-from meshes.arrays import Array, norm
+from meshes.arrays import EPSILON, Array, norm
 from meshes.mesh import Mesh
 
 MAX_DEGREE = 8
-EPSILON = 2e-16
 _ROUNDING = 1e-10
 _SAFETY = 10.0
 

@@ -7,18 +7,17 @@ import numpy as np
 
 from fem_la.checker import margins, sampling
 from fem_la.checker.bearings import ColumnAudit, audit_columns, bending_of_beams, limits_as_forces, spent
-from fem_la.checker.bodies import bending_of_bodies
 from fem_la.checker.hinges import audit_edges, traces
+from fem_la.checker.planes import RIGID_TOLERANCE, bending_of_bodies
 from fem_la.checker.tiling import require
 from fem_la.criteria import Criterion, Mises, Rigid
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, coefficient_count, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan, by_material
-from meshes.arrays import Array, gauss, norm
+from meshes.arrays import EPSILON, Array, gauss, norm
 
 # Of the largest deflection.
 TOLERANCE = 1e-11
-_RIGID_TOLERANCE = 1e-9
 _FAR_STRONGER, _ALL_BUT_UNLIMITED = 1e3, 1e6
 # Cutting each triangle this often both ways brings its control values close to the true strain.
 _PARTS = 3
@@ -98,7 +97,7 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     ):
         if not excess.max(initial=0) <= TOLERANCE * size:
             raise CheckError(f"the mechanism {failure} near {meshed.plan.units.place(places[np.argmax(excess)])}")
-    require(bent <= _RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
+    require(bent <= RIGID_TOLERANCE * size, "the mechanism bends a rigid zone")
     bending, bed = _in_triangles(meshed, mechanism, materials)
 
     node_cost = np.bincount(mesh.triangles.ravel(), np.repeat(cost, 3))
@@ -119,7 +118,7 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     # Thick triangles may slip on their edges, where deflections are compared and not their differences.
     errors = margins.rounding(mesh, mechanism.deflection, slopes)
     sliding = np.array([material.capacities[-1] * material.thick for material in materials])[meshed.material]
-    blur = margins.EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree
+    blur = EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree
     flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
     flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
@@ -130,7 +129,7 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     work -= (
         geometry * (gross + size * total) + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
     )
-    work -= bending.clip(0) @ meshed.stand_in.reserve
+    work -= bending.clip(0) @ meshed.stand_in.reserve + max(size, abs(planes).max()) * meshed.plan.units.lost
     return Balance(
         dissipation=float(dissipation + allowance),
         live_work=float(work[0]),

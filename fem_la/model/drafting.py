@@ -15,7 +15,7 @@ from fem_la.model.problem import UNLIMITED, Beam, Hold, LineLoad, Problem, Suppo
 from fem_la.model.units import Units, units_of
 from meshes.arcs import Arcs
 from meshes.arrangement import arrange
-from meshes.arrays import Array, norm
+from meshes.arrays import EPSILON, TOLERANCE, Array, norm
 from meshes.errors import GeometryError
 from meshes.regions import contains
 from meshes.shapes import Shape
@@ -24,6 +24,8 @@ from meshes.wedge import Wedge
 
 # Each part is looked up on every piece, and each outline is tested against the pieces in its box.
 _MAX_LOOKUPS, _MAX_TESTS = 20_000_000, 40_000_000
+# A shape is tidied in proportion to its own size, which may dwarf the plate's.
+_MOST_TIDIED = 20 * TOLERANCE
 
 
 def draw_plan(problem: Problem, wedge: Wedge | None = None, guides: Arcs | None = None) -> Plan:
@@ -42,6 +44,15 @@ def geometry_message(error: GeometryError, units: Units) -> str:
     return f"The plate {error}{f' near {units.place(error.place)}' if error.place else ''}."
 
 
+def _net(shape: tuple[int, ...], loads: list[tuple[Array, Array]]) -> Array:
+    """The sum of the loads at each of their places. What cancels but for rounding is nothing, and has no sign."""
+    net, gross = np.zeros((2, *shape))
+    for places, load in loads:
+        np.add.at(net, places, load)
+        np.add.at(gross, places, abs(load))
+    return np.where(abs(net) > 4 * EPSILON * gross, net, 0.0)
+
+
 class _Draughtsman:
     """Cuts every line of the problem against every other, then reads each part's effect off the pieces."""
 
@@ -57,6 +68,7 @@ class _Draughtsman:
             self.arcs[wedge] = wedge.border(4.0)
         if guides is not None:
             self.arcs[guides] = guides
+        self.tidied = 0.0
         for arcs, shape in zip(self.arcs.values(), dict.fromkeys(filter(None, shapes)), strict=False):
             if not 1e-6 < shape.radius / units.length < 1e6:
                 size = "small" if shape.radius < units.length else "large"
@@ -64,6 +76,12 @@ class _Draughtsman:
             # So far off, rounding would flatten it.
             if norm(shape.anchor - units.origin) > 1e4 * units.length + 2 * shape.radius:
                 raise ProblemError(f"The shape at {units.place(arcs.start[0])} lies wholly outside the plate.")
+            if shape.tidied > _MOST_TIDIED * units.length:
+                raise ProblemError(
+                    f"The shape at {units.place(arcs.start[0])} has details too fine for its size, and would be moved "
+                    f"by {shape.tidied:.2g}; trim it to the plate, or merge its closest points."
+                )
+            self.tidied = max(self.tidied, (shape.tidied + EPSILON * shape.radius) / units.length)
         stops = np.cumsum([len(arcs) for arcs in self.arcs.values()])
         self.runs = {key: range(stop - len(self.arcs[key]), stop) for key, stop in zip(self.arcs, stops, strict=True)}
         self.marks = problem.columns + problem.forces + problem.couples
@@ -116,10 +134,10 @@ class _Draughtsman:
         cut, problem, units = self.cut, self.problem, self.units
         kept, backwards = self.modelled[:, 0] | self.modelled[:, 1], self.modelled[:, 1] & ~self.modelled[:, 0]
         limits, sliding, clamps = self._supports()
-        line_load = np.zeros((len(kept), 2))
         for load in problem.line_loads:
             self._require(self.plate[self._along(load.path)].any(), load.name)
-            np.add.at(line_load, self._along(load.path), load.intensity * units.case(load.dead, 1))
+        lines = [(self._along(load.path), load.intensity * units.case(load.dead, 1)) for load in problem.line_loads]
+        line_load = _net((len(kept), 2), lines)
         point_limits, force, couple, used = self._points(kept)
         mirror = kept & self.plate.all(axis=1) & ~self.modelled.all(axis=1)
         beams = join_beams(
@@ -174,7 +192,7 @@ class _Draughtsman:
             face_bed=beds[table[:, 0]] * units.length**2 / units.moment,
             face_pressures=table[:, 2:].astype(bool),
             face_footprint=np.searchsorted(footprints.numbers + 1, table[:, 1], side="right") - 1,
-            deviation=max(cut.deviation, beams.deviation),
+            deviation=max(cut.deviation, beams.deviation) + self.tidied,
             clipped=self._clipped(),
         )
 
@@ -275,15 +293,12 @@ class _Draughtsman:
                     f"{capitalised(mark.name)} at {self.units.place(cut.nodes[node])} lies outside the plate, "
                     f"by {distance:.2g}."
                 )
-        limits, force, couple = (np.zeros((len(cut.nodes), *shape)) for shape in ((2,), (2,), (2, 2)))
-        nodes = iter(cut.point_node)
+        limits, nodes = np.zeros((len(cut.nodes), 2)), iter(cut.point_node)
         for support, node in zip(problem.columns, nodes, strict=False):
             limits[node] = np.maximum(limits[node], scaled_limits(support.kind, support.limits, self.units, 0)[:MOMENT])
-        for load, node in zip(problem.forces, nodes, strict=False):
-            force[node] += load.force * self.units.case(load.dead, 0)
-        for turning, node in zip(problem.couples, nodes, strict=False):
-            couple[node] += np.outer(turning.moment, self.units.case(turning.dead, -1))
-        return limits, force, couple, used
+        forces = [(next(nodes), load.force * self.units.case(load.dead, 0)) for load in problem.forces]
+        couples = [(next(nodes), np.outer(load.moment, self.units.case(load.dead, -1))) for load in problem.couples]
+        return limits, _net((len(limits), 2), forces), _net((len(limits), 2, 2), couples), used
 
     def _faces(self, owner: Array) -> tuple[Array, Array]:
         """A row per face (its zone and footprint, counted from 1, then a flag per pressure), and each piece's two."""

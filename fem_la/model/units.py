@@ -1,12 +1,13 @@
 """The units in which a plate has radius 1, and strengths and live loads of order one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fem_la.errors import ProblemError
 from fem_la.model.problem import Point, Problem
-from meshes.arrays import Array, norm
+from meshes.arrays import EPSILON, Array, norm
 from meshes.regions import area_and_centroid
 
 _WIDEST_RANGE = 1e100
@@ -14,12 +15,16 @@ _WIDEST_RANGE = 1e100
 
 @dataclass(frozen=True, eq=False)
 class Units:
-    """`loads` holds the force that counts as 1 in the live and in the dead loads; the latter is `moment`."""
+    """`loads` holds the force that counts as 1 in the live and in the dead loads; the latter is `moment`.
+
+    `lost` is the most that rounding can leave, in all and scaled, where loads of those two cases cancel.
+    """
 
     origin: Array
     length: float
     moment: float
     loads: Array
+    lost: Array
 
     def scaled(self, points: Array | Point | list[Point]) -> Array:
         return (np.asarray(points, float) - self.origin) / self.length
@@ -50,17 +55,26 @@ def units_of(problem: Problem) -> Units:
     if moment == np.inf:
         # A rigid plate can still fail its bed.
         moment = area * max(problem.bed, *(zone.bed for zone in problem.zones), 0.0) or 1.0
-    live = sum(abs(load.force) for load in problem.forces if not load.dead)
-    live += sum(np.hypot(*couple.moment) / length for couple in problem.couples if not couple.dead)
-    for line in problem.line_loads:
-        live += (not line.dead) * abs(line.intensity) * min(line.path.arcs.length.sum(), 8 * length)
-    for load in problem.pressures:
-        loaded = load.shape or shape
-        reach = min(norm(loaded.anchor - load.origin) + loaded.radius, norm(origin - load.origin) + length)
-        peak = np.polynomial.polynomial.polyval(reach, np.abs(load.radial)) + np.hypot(*load.gradient) * reach
-        live += (not load.dead) * peak * min(area, area_and_centroid(loaded.arcs)[0])
+    sizes, signs, dead = np.reshape(list(_loads(problem, origin, length, area)), (-1, 3)).T
+    live = float(sizes[dead == 0].sum())
     if live == 0:
         raise ProblemError("There is no live load: give at least one load that is not zero and not dead.")
     if not 1 / _WIDEST_RANGE < live / moment < _WIDEST_RANGE:
         raise ProblemError("The loads and the strengths are too far apart in size; check their units.")
-    return Units(origin, length, moment, np.array([live, moment]))
+    down, up = (np.bincount(dead.astype(int), sizes * (sense * signs >= 0), 2) for sense in (1, -1))
+    loads = np.array([live, moment])
+    return Units(origin, length, moment, loads, (10 + len(sizes)) * EPSILON * 2 * np.minimum(down, up) / loads)
+
+
+def _loads(problem: Problem, centre: Array, length: float, area: float) -> Iterator[tuple[float, float, bool]]:
+    """Each load's size as a force, its sign (0 if its terms have both), and whether it is dead."""
+    yield from ((abs(load.force), np.sign(load.force), load.dead) for load in problem.forces)
+    yield from ((np.hypot(*couple.moment) / length, 0, couple.dead) for couple in problem.couples)
+    for line in problem.line_loads:
+        yield abs(line.intensity) * min(line.path.arcs.length.sum(), 8 * length), np.sign(line.intensity), line.dead
+    for load in problem.pressures:
+        loaded = load.shape or problem.outline.shape
+        reach = min(norm(loaded.anchor - load.origin) + loaded.radius, norm(centre - load.origin) + length)
+        peak = np.polynomial.polynomial.polyval(reach, np.abs(load.radial)) + np.hypot(*load.gradient) * reach
+        sign = (np.sign(max(load.radial)) + np.sign(min(load.radial))) * (not any(load.gradient))
+        yield peak * min(area, area_and_centroid(loaded.arcs)[0]), sign, load.dead

@@ -78,6 +78,7 @@ class Motions:
             own[np.ix_(some, bernstein.side_indices(k)[side, 1:-1])] = shared[some]
         shear[tied] = seams[~self.seamed | (meshed.hold == Hold.DOWN)] = seams[~curved, k + 1 :] = 0
         lifts[(ways == 0) | ~curved | self.seamed | self.still[edges.triangles].all(axis=1)] = 0
+        lifts[(self.stiff & ~self.still)[edges.triangles].any(axis=1), 1:] = 0
         threads = np.flatnonzero(self.seamed & meshed.threads)
         seams[threads, 0], seams[threads, np.where(curved[threads], 2 * k, k)] = nodes[edges.ends[threads]].T
         # Beside a stiff triangle a support turns with it.
@@ -137,7 +138,9 @@ class Motions:
         if not len(edges):
             return sparse.csr_array((0, self.count)), np.empty(0)
         beside, hold = mesh.edges.triangles[edges], meshed.hold[edges]
-        one_sided = _signs(meshed.limits[edges]) != 0
+        # A plane keeps its sign along an arc if it does so at the control point.
+        planar = (_signs(meshed.limits[edges]) != 0) & (self.stiff & ~self.still)[beside].any(axis=1)
+        one_sided = (_signs(meshed.limits[edges]) != 0) & ~planar
         tied = ~self.shears[beside]
         tied[:, 1] &= mesh.edges.interior[edges]
         series = [arc_series(mesh, beside[:, side], bool(side)) for side in (0, 1)]
@@ -148,7 +151,12 @@ class Motions:
             lifts = [traces[side], -series[0].chord_basis(k)], [numbers[side], self._numbering[0][3][edges]]
             cases.append((tied[:, side] & (hold == Hold.DOWN), [traces[side]], [numbers[side]], 2))
             cases.append((tied[:, side] & one_sided, *lifts, 0))
-        blocks = []
+        host = beside[planar, (self.stiff & ~self.still)[beside[planar]].argmax(axis=1)]
+        offsets = mesh.edge_arcs.control[edges[planar]] - mesh.corners[host, 0]
+        weights = np.eye(3)[0] + np.einsum("nci,ni->nc", mesh.gradients[host], offsets)
+        corners = self.deflection[host][:, bernstein.corner_indices(k)]
+        unknowns = np.column_stack([corners, self._numbering[0][3][edges[planar], 0]])
+        blocks = [(stacked(np.insert(weights, 3, -1, axis=1)[:, None], unknowns, self.count), np.zeros(len(host)))]
         for some, terms, columns, first in cases:
             unknowns = np.hstack(columns)[some]
             conditions = np.hstack(terms)[some, :, first:] * (unknowns > 0)[..., None]

@@ -7,9 +7,10 @@ import pytest
 from plates import ONE_WAY, box, disc, force, kinematic_proof, meshed_plan_of, plan_of, square, static_proof
 
 import platebound as pb
-from fem_la.checker.bodies import bending_of_bodies, bodies_of
+from fem_la.checker.bodies import bodies_of
 from fem_la.checker.lower import check_moments
 from fem_la.checker.mirrors import reduce_plan
+from fem_la.checker.planes import bending_of_bodies
 from fem_la.checker.tiling import onto_mesh
 from fem_la.checker.upper import check_mechanism
 from fem_la.errors import CheckError
