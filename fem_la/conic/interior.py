@@ -18,6 +18,8 @@ _PATIENCE = 7
 _TOWARDS_BOUNDARY = 0.96
 # A variable in no cone is tied to its last value, by this share of what holds one that is well within its cone.
 _LOOSENESS = 0.01
+# At this accuracy or better, a step that misses the equations by this many tolerances costs more than it gains.
+_FINE, _ASTRAY = 2e-5, 100.0
 
 
 @dataclass(eq=False)
@@ -35,7 +37,7 @@ class _Newton:
     """Steps from one point. Their `s` and `z` are scaled, by W⁻¹ and by W."""
 
     def __init__(self, system: NormalEquations, at: _Point, looseness: float, tolerance: float) -> None:
-        self.system, self.at, self.tolerance = system, at, tolerance
+        self.system, self.at, self.tolerance, self.missed = system, at, tolerance, 0.0
         self.scalings = [Scaling.of(s, z) for s, z in zip(system.by_size(at.s), system.by_size(at.z), strict=True)]
         self.centre = np.concatenate([(each.unit * each.size).ravel() for each in self.scalings])
         system.factorise(self.scalings, looseness)
@@ -91,6 +93,7 @@ class _Newton:
             found, left = found + share * change, left - share * effect
             if abs(share) * size < 0.3 * np.linalg.norm(left):
                 break
+        self.missed = float(abs(left).max())
         return found
 
     def step(self, aim: Array | None = None) -> _Point:
@@ -175,6 +178,9 @@ def interior_point(
                 for part, s, z in zip(*map(system.by_size, (aim, step.s, step.z)), strict=True):
                     part -= cones.product(s, z)
             step = newton.step(newton.each(Scaling.quotient, aim))
+            if accuracy < _FINE and newton.missed > _ASTRAY * newton.tolerance and system.factor.steadied():
+                gaps.pop()
+                continue
             lengths = (_TOWARDS_BOUNDARY * newton.reach(step)).clip(max=1)
             if not lengths.max() > 1e-3:
                 break

@@ -18,6 +18,8 @@ _MOST_STRETCH = 50.0
 _PULL = 0.6
 # The weight of the gap between the bounds in refining the lower one.
 _TRUST, _TRUST_IF_BLURRED = 0.25, 0.9
+# The weight of the moments' change in the lower bound's metric, against that of the hinges.
+_CHANGE_IF_CLOSE = 4.0
 # Shares of the peak deflection below which a triangle is at rest: in the mechanism, and in the other's multipliers.
 _AT_REST, _AT_REST_IN_MULTIPLIERS = 0.01, 0.05
 
@@ -40,7 +42,10 @@ def _even(mesh: Mesh, kinematic: bool) -> Demand:
     return Demand(mesh.areas, mesh.areas, metric, 0 * mesh.nodes, np.zeros(len(mesh), bool), kinematic)
 
 
-def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None) -> Demand:
+def static_demand(
+    meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None, close: bool = False
+) -> Demand:
+    """On the way to a `close` bracket, more is gained by following the moments than the hinges."""
     mesh = meshed.mesh
     if static is None:
         return _even(mesh, False)
@@ -55,7 +60,7 @@ def static_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: 
             elsewhere = shares(gaps * ~meshed.rigid) * kinematic.gaps[~kinematic.proof.meshed.rigid].sum()
             gaps = shares(elsewhere + rocking) * max(gaps.sum(), 1e-100)
     sources = [static.bending, *([kinematic.bending] if kinematic else [])]
-    metric, shifts = _following(meshed, sources, static.change)
+    metric, shifts = _following(meshed, sources, static.change * (_CHANGE_IF_CLOSE if close else 1))
     return Demand(gaps, static.effort, metric, shifts, np.zeros(len(mesh), bool), False)
 
 
@@ -79,7 +84,10 @@ def _rocking(meshed: MeshedPlan, kinematic: KinematicEvidence) -> Array:
     return losses
 
 
-def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None) -> Demand:
+def kinematic_demand(
+    meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None, close: bool = False
+) -> Demand:
+    """A `close` bracket can stall on hinges that are misplaced, as the mesh grows fine only where they are."""
     mesh = meshed.mesh
     if kinematic is None:
         return _even(mesh, True)
@@ -96,7 +104,8 @@ def kinematic_demand(meshed: MeshedPlan, static: StaticEvidence | None, kinemati
     # A mechanism is helped far more by sides along its hinges than by following the moments.
     metric, shifts = _following(meshed, [kinematic.bending, static.bending], static.change[twin] / 10)
     idle = at_rest & (static.dual.motion[twin] < _AT_REST_IN_MULTIPLIERS)
-    return Demand(gaps + gaps.sum() * effort * (at_rest & ~idle) / 2, dissipation, metric, shifts, idle, True)
+    rival = np.maximum(effort * at_rest / 2, 2 * close * (effort - 1.5 * shares(dissipation))) * ~idle
+    return Demand(gaps + gaps.sum() * rival, dissipation, metric, shifts, idle, True)
 
 
 def still_triangles(mesh: Mesh, coarse: Mesh, idle: Array) -> Array:

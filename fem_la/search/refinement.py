@@ -133,6 +133,10 @@ class _Refinement:
         return strategy.static_cost(self.lower_mesh), strategy.kinematic_cost(self.upper_mesh, self.still)
 
     @property
+    def _close(self) -> bool:
+        return strategy.aims_close(self.bracket.plan, self.settings.gap)
+
+    @property
     def _width(self) -> float:
         """The relative gap on the loads being scaled, or on the dead loads while that is all there is."""
         bracket = self.bracket
@@ -145,7 +149,7 @@ class _Refinement:
     def _both_bounds(self) -> tuple[Outcome[StaticProof], Outcome[KinematicProof]]:
         settings, crew, plan, loading = self.settings, self.crew, self.bracket.plan, self.loading
         degrees = settings.degrees or strategy.degrees_for(plan)
-        solver = strategy.solver_for(settings.solver, plan, self._width, max(self._costs))
+        solver = strategy.solver_for(settings.solver, plan, self._width, max(self._costs), self._close)
         unproved = not (loading.on_dead_load or scaling.dead_load_carried(self.bracket))
         lower = Task(self.lower_mesh, loading, degrees[0], solver, needs_standing=unproved).lower
         upper = Task(self.upper_mesh, loading, degrees[1], solver, still=self.still).upper
@@ -206,8 +210,9 @@ class _Refinement:
                 return meshed
 
         old_lower, old_upper = self.lower_mesh, self.upper_mesh
-        self.lower_mesh = finer(old_lower, static_demand(old_lower, static, kinematic), lower_cost, len(old_lower.mesh))
-        demand = kinematic_demand(old_upper, static, kinematic)
+        demand = static_demand(old_lower, static, kinematic, self._close)
+        self.lower_mesh = finer(old_lower, demand, lower_cost, len(old_lower.mesh))
+        demand = kinematic_demand(old_upper, static, kinematic, self._close)
         still = still_triangles(old_upper.mesh, old_upper.mesh, demand.idle)
         self.upper_mesh = finer(old_upper, demand, strategy.kinematic_cost(old_upper, still), int((~still).sum()))
         self.still = still_triangles(self.upper_mesh.mesh, old_upper.mesh, demand.idle)

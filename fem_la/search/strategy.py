@@ -25,6 +25,8 @@ _TIME_POWER = 1.25
 _BOLDNESS = 1.2
 # The duality gap, as a multiple of the bracket's, at which the lower bound's multipliers are read.
 _FORESIGHT = 1.5
+# Gaps below this are asked of reference values, whose meshes resolve every hinge long before the end.
+_CLOSE = 4e-4
 
 
 def part_to_mesh(whole: Plan, settings: Settings) -> Plan:
@@ -70,12 +72,16 @@ def triangles_to_add(cost: float, goal: float, count: int) -> float:
     return count * (min(goal / cost, _MOST_AT_ONCE) - 1)
 
 
-def solver_for(name: str, plan: Plan, gap: float, cost: float) -> Solver:
+def aims_close(plan: Plan, goal: float) -> bool:
+    return 0 < goal < _CLOSE and not plan.is_sector
+
+
+def solver_for(name: str, plan: Plan, gap: float, cost: float, close: bool = False) -> Solver:
     """For a step of that cost, after one with this gap. In a large step a second attempt is dear."""
     gap = max(gap, 1.5e-6)
     return Solver(
         name,
-        min(gap, 0.1) / 70,
+        min(gap, 0.1) / (40 if close else 70),
         shortfall=(0.08 if cost < HEAVY / 2 else 0.25) * min(gap, 0.2),
         slender=plan.is_sector,
         foresight=_FORESIGHT * min(gap, 1),
@@ -92,7 +98,9 @@ def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) ->
     # A first mesh that is large has been filled by the plate's details, and has next to nothing at the hinges.
     rate = 1.5 if plan.is_sector else 3.0 if len(record) == 1 and cost > HEAVY / 2 else 1.0
     if len(record) > 1 and gap < record[-2][1] < np.inf and cost > 1.1 * record[-2][0]:
-        rate = np.clip(0.7 * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
+        # The rate falls from step to step, but less so on fine meshes.
+        kept = 0.85 if aims_close(plan, goal) else 0.7
+        rate = np.clip(kept * np.log(record[-2][1] / gap) / np.log(cost / record[-2][0]), rate, 2.0)
     needed = (1.12 * min(gap / max(goal, 1e-300), 1e9)) ** (1 / rate)
     most = _MOST_GROWTH if cost > _SMALL else _SMALL_GROWTH
     steps = np.ceil(np.log(needed) / np.log(_MOST_AT_ONCE))

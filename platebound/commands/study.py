@@ -39,16 +39,22 @@ def run(args: argparse.Namespace) -> int:
     from platebound.writing.tabular import aligned, csv_text
 
     study = importlib.import_module(f"platebound.research.studies.{args.name.replace('-', '_')}")
-    folder, points = args.out or Path(f"study-{args.name}"), study.points()
+    folder, points, changes = args.out or Path(f"study-{args.name}"), study.points(), study.changes()
     if args.gap is not None:
-        points = [replace(point, gap=read_gap(args.gap)) for point in points]
-    workforce = Workforce(args.scheduler, args.workers, args.quiet)
-    solved, shortfalls = solve_points(points, folder, read_time_limit(args.time_limit), workforce)
+        points, changes = ([replace(each, gap=read_gap(args.gap)) for each in some] for some in (points, changes))
+    workforce, time_limit = Workforce(args.scheduler, args.workers, args.quiet), read_time_limit(args.time_limit)
+    solved, shortfalls = solve_points(points, folder, time_limit, workforce)
     if not solved:
         raise SolverError(f"No plate of the study was bracketed. {shortfalls[0]}")
+    probes = [point for change in changes for point in change.points()]
+    probed, missed = solve_points(probes, folder / "changes", time_limit, workforce) if probes else ([], [])
+    shortfalls += missed
     if not args.quiet:
         print("Rechecking the certificates and drawing the figures.", file=sys.stderr, flush=True)
     found = study.conclude(solved, folder)
+    findings = [change.findings(probed) for change in changes]
+    found.sentences.extend(sentence for sentence, _ in findings)
+    found.facts["changes"] = [facts for _, facts in findings if facts]
 
     content = {"format": FORMAT, "study": args.name, "table": found.table, "findings": found.sentences}
     as_json = json.dumps(content | found.facts | {"shortfalls": shortfalls}, indent=2, allow_nan=False)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from analytic import CollapseLoad, ellipse
 from platebound.api import Problem
+from platebound.research.studies.changes import Change
 from platebound.research.studies.formula import Branch, Formula, fit
 from platebound.research.studies.regimes import add_regime_legend, draw_regimes
 from platebound.research.studies.study import Conclusions, Point, Solved, draw_brackets, save
@@ -18,6 +19,9 @@ from platebound.results.digits import percent
 
 BETAS = (0.28, 0.25, 0.225, 0.2, 0.18, 0.17, 0.16, 0.15, 0.125, 0.1, 0.075, 0.05, 0.035, 0.02)
 _PICTURED = (0.25, 0.2, 0.15, 0.1, 0.05)
+_GAP, _REFERENCE_GAP, _GAP_AT_CHANGE = 2e-5, 1e-5, 1e-4
+# Of the semi-axis a. The hogging line first appears farther in than this.
+_TIP = 0.1
 
 # Each construction's label and line.
 _CONSTRUCTIONS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -34,16 +38,23 @@ _WHOLE_SLAB = Branch("{} + {} β", lambda beta: (0.0, 1.0, beta))
 
 
 def points() -> list[Point]:
-    return [Point({"beta": beta}, _slab(beta), 5e-4 if beta >= 0.1 else 2e-3) for beta in BETAS]
+    return [Point({"beta": beta}, _slab(beta), _REFERENCE_GAP if beta in (0.1, 0.2) else _GAP) for beta in BETAS]
 
 
-def _slab(beta: float) -> Problem:
-    """With b = 1, so that the factor is p b²/m."""
+def changes() -> list[Change]:
+    words = {"event": "a hogging line appears", "part": "the tips", "symbol": "β"}
+    return [Change({}, "beta", _slab, near=0.1649, rate=-0.65, motion=0.15, gap=_GAP_AT_CHANGE, **words)]
+
+
+def _slab(beta: float, probe: float = 0.0) -> Problem:
+    """With b = 1, so that the factor is p b²/m. `probe` is a share of the load, which is added on the tips."""
+    places = [[-1 / beta, 0.0], [1 / beta, 0.0]]
+    tips = {"name": "probe", "shape": "rectangle", "size": [2 * _TIP / beta, 4.0], "positions": places}
     return Problem(
         title=f"Hinged ellipse, β = {beta:g}",
         plate={"shape": "ellipse", "semi_axes": [1 / beta, 1.0], "edge": "simple"},
         material={"criterion": "johansen", "m": 1.0},
-        load=[{"pressure": 1.0}],
+        load=[{"pressure": 1.0}] + [tips | {"force": probe * math.pi / beta / 2}] * bool(probe),
     )
 
 
@@ -95,7 +106,7 @@ def conclude(solved: Sequence[Solved], folder: Path) -> Conclusions:
         save(_mechanism_figure(plate), folder / f"mechanism-{plate.point.name}.png")
     if formula is None:
         return Conclusions(table, list(_CONSTRUCTIONS), sentences)
-    sentences.append(formula.sentence("p b²/m", "β"))
+    sentences += formula.sentences("p b²/m", "β")
     return Conclusions(table, list(_CONSTRUCTIONS), sentences, {"formula": formula.facts()})
 
 

@@ -10,6 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from analytic import two_loads
 from fem_la.evaluate import reactions_of
 from meshes.arrays import Array, direction
+from platebound.research.studies.changes import Change
 from platebound.research.studies.loaded_disc import loaded_disc
 from platebound.research.studies.study import Conclusions, Point, Solved, save
 from platebound.results.digits import percent
@@ -26,6 +27,10 @@ _LIFTED = 1e-3
 
 def points() -> list[Point]:
     return [Point({"a": a, "edge": edge}, loaded_disc(a, edge=edge), _GAP) for a in DISTANCES for edge in _EDGES]
+
+
+def changes() -> list[Change]:
+    return []
 
 
 def _gathered(plate: Solved, degrees: Array) -> Array:

@@ -26,7 +26,7 @@ class Branch:
         """By least relative squares, rounded to the figures that are printed."""
         columns = self._columns(x) / loads[:, None]
         exact = np.linalg.lstsq(columns[:, 1:], 1 - columns[:, 0])[0]
-        return Branch(self.text, self.terms, tuple(float(f"{value:.3g}") for value in exact))
+        return Branch(self.text, self.terms, tuple(float(f"{value:.4g}") for value in exact))
 
     def __call__(self, x: Array) -> Array:
         return self._columns(x) @ [1, *self.coefficients]
@@ -34,11 +34,16 @@ class Branch:
 
 @dataclass(frozen=True)
 class Formula:
-    """`error` is the most by which it can differ from the collapse load, at the plates that it was fitted to."""
+    """`error` is the most by which it can differ from the collapse load, at the plates that it was fitted to.
+
+    Times `safe_factor` it is below all their lower bounds, and at most `safe_error` below the upper ones.
+    """
 
     branches: tuple[Branch, ...]
     error: float
     span: tuple[float, float]
+    safe_factor: float
+    safe_error: float
 
     def __call__(self, x: Array) -> Array:
         return np.min([branch(x) for branch in self.branches], axis=0)
@@ -48,12 +53,21 @@ class Formula:
         parts = (branch.text.format(*(f"{value:g}" for value in branch.coefficients)) for branch in self.branches)
         return f"min({', '.join(parts)})".replace("+ -", "− ").replace("− -", "+ ")
 
-    def sentence(self, load: str, parameter: str) -> str:
+    def sentences(self, load: str, parameter: str) -> list[str]:
         span = f"{self.span[0]:.3g} ≤ {parameter} ≤ {self.span[1]:.3g}"
-        return f"For {span}, {load} ≈ {self.text}, within {percent(self.error)} of both ends of every bracket."
+        return [
+            f"For {span}: {load} ≈ {self.text}, within {percent(self.error)} of both ends of every bracket.",
+            f"{self.safe_factor:g} times that is safe at each of those plates, by at most {percent(self.safe_error)}.",
+        ]
 
     def facts(self) -> dict[str, Any]:
-        return {"text": self.text, "largest_error": self.error, "range": self.span}
+        safe = {"text": f"{self.safe_factor:g} × {self.text}", "factor": self.safe_factor}
+        return {
+            "text": self.text,
+            "largest_error": self.error,
+            "range": self.span,
+            "safe": safe | {"largest_error": self.safe_error},
+        }
 
 
 def fit(key: str, groups: Sequence[tuple[Branch, Sequence[Solved]]]) -> Formula | None:
@@ -66,4 +80,6 @@ def fit(key: str, groups: Sequence[tuple[Branch, Sequence[Solved]]]) -> Formula 
     )
     x, *bounds = np.vstack(tables).T
     values = np.min([branch(x) for branch in branches], axis=0)
-    return Formula(branches, float(abs(values / bounds - 1).max()), (float(x.min()), float(x.max())))
+    error, safe = abs(values / bounds - 1).max(), float(np.floor(1e4 * (bounds[0] / values).min()) / 1e4)
+    span = float(x.min()), float(x.max())
+    return Formula(branches, float(error), span, safe, float((1 - safe * values / bounds[1]).max()))

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from analytic import two_loads
 from meshes.arrays import Array
+from platebound.research.studies.changes import Change
 from platebound.research.studies.formula import Branch, Formula, fit
 from platebound.research.studies.loaded_disc import loaded_disc
 from platebound.research.studies.regimes import add_regime_legend, draw_regimes
@@ -21,7 +22,18 @@ DISTANCES = (0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98)
 # For the design formula, at α = Λ = 1.
 EXTRA_DISTANCES = (0.775, 0.825, 0.875, 0.89, 0.895, 0.925)
 
-_GAP = 2e-3
+# For each Λ and α, where to look for the fan's taking over: `near`, `rate` and `motion` of a `Change`.
+FAN_ESTIMATES = {
+    (1.0, 1.0): (0.89628, 3.85, 0.95),
+    (1.0, 0.5): (0.8539, 2.7, 0.75),
+    (1.0, 0.0): (0.8322, 2.05, 0.55),
+    (0.5, 1.0): (0.84, 2.5, 0.95),
+    (0.5, 0.5): (0.7656, 1.7, 0.75),
+    (0.5, 0.0): (0.7031, 1.1, 0.58),
+}
+
+# Where two mechanisms nearly tie, the lower bound must resolve both, and so closes more slowly.
+_GAP, _GAP_AT_CHANGE = 1e-4, 3e-4
 _PICTURED = (0.75, 0.8, 0.85, 0.95)
 # The centre of the slab moves by less than this share of the peak when a fan has taken over.
 _STILL_CENTRE = 0.02
@@ -53,6 +65,23 @@ def points() -> list[Point]:
     return found
 
 
+def changes() -> list[Change]:
+    return [_fan_taking_over(hogging, alpha) for hogging in HOGGING_RATIOS for alpha in ALPHAS]
+
+
+def _fan_taking_over(hogging: float, alpha: float) -> Change:
+    return Change(
+        {"lambda": hogging, "alpha": alpha},
+        "a",
+        lambda a, probe: loaded_disc(a, alpha, hogging, probe=probe),
+        *FAN_ESTIMATES[hogging, alpha],
+        gap=_GAP_AT_CHANGE,
+        event=f"a local fan takes over for Λ = {hogging:g} and α = {alpha:g}",
+        part="the middle",
+        symbol="a",
+    )
+
+
 def _is_local(plate: Solved) -> bool:
     return bool(plate.result.deflection([0.0, 0.0]) < _STILL_CENTRE)
 
@@ -67,11 +96,6 @@ def conclude(solved: Sequence[Solved], folder: Path) -> Conclusions:
     equal = families.get((1.0, 1.0), [])
     formula = fit("a", [(_WHOLE_SLAB, [p for p in equal if not _is_local(p)]), (_FANS, list(filter(_is_local, equal)))])
     sentences = ["Loads are q = (Q1 + Q2)/m. The paper's columns are its least error, 0 within the bracket."]
-    for (hogging, alpha), plates in families.items():
-        whole, local = ([plate["a"] for plate in plates if _is_local(plate) == fan] for fan in (False, True))
-        if whole and local:
-            span = f"between a = {max(whole):.3g} and {min(local):.3g}"
-            sentences.append(f"For Λ = {hogging:g} and α = {alpha:g} a local fan takes over {span}.")
 
     save(_loads_figure(families, formula), folder / "loads.png")
     for hogging in dict.fromkeys(hogging for hogging, _ in families):
@@ -82,7 +106,7 @@ def conclude(solved: Sequence[Solved], folder: Path) -> Conclusions:
         if plate["a"] in (0.8, 0.9):
             save(plate.result.plot("mechanism"), folder / f"mechanism-{plate.point.name}.png")
     if formula:
-        sentences.append(formula.sentence("with α = Λ = 1, q", "a"))
+        sentences += formula.sentences("with α = Λ = 1, q", "a")
     return Conclusions(table, list(shares), sentences, {"formula": formula.facts()} if formula else {})
 
 

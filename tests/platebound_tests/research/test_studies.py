@@ -42,6 +42,13 @@ def test_the_ellipse_gains_a_hogging_line_as_it_narrows(study, monkeypatch, tmp_
     assert rows[0.08]["hogging_line"] < rows[0.12]["hogging_line"]
     assert rows[0.2]["printed_root"] > 0.9 and rows[0.08]["no_hogging"] > rows[0.08]["best_arc"] > 0
     assert max(row["gap"] for row in rows.values()) / 2.01 < found["formula"]["largest_error"] < 0.01
+    formula, safe = found["formula"], found["formula"]["safe"]
+    for beta, row in rows.items():
+        text = safe["text"].replace(" × ", "*").replace(" β", "*beta").replace("^", "**")
+        assert (1 - safe["largest_error"] - 1e-12) * row["upper"] <= eval(text, {"beta": beta}) <= row["lower"]
+    assert safe["largest_error"] < 2 * formula["largest_error"] + 1e-4
+    (change,) = found["changes"]
+    assert 0.12 < change["at_rest"] < change["moving"] < 0.21 and change["least_moving"] > change["most_at_rest"] > 0
     assert {"table.csv", "loads.png", "regimes.png", "mechanism-beta0.2.png"} <= {p.name for p in tmp_path.iterdir()}
 
 
@@ -53,6 +60,17 @@ def test_a_local_fan_takes_over_near_the_edge(study, monkeypatch):
     assert [row["mechanism"] for row in found["table"]] == ["whole slab"] * 2 + ["local fan"] * 3
     assert found["table"][0]["paper_upper"] == 0 and found["table"][-1]["paper_upper"] > 0.5
     assert found["formula"]["largest_error"] < 0.02
+
+
+def test_a_change_is_proved_only_where_it_is(study, tmp_path):
+    true = replace(two_loads.changes()[2], gap=0.005)
+    found = []
+    for change in (true, replace(true, near=0.76), replace(true, near=0.9)):
+        probed, _ = solve_points(change.points(), tmp_path / str(change.near), 600.0, batch.Workforce())
+        found.append(change.findings(probed))
+    (sentence, facts), *elsewhere = found
+    assert "a local fan takes over" in sentence and 0.8 < facts["moving"] < facts["at_rest"] < 0.85
+    assert [facts for _, facts in elsewhere] == [None, None] and "not close enough" in elsewhere[0][0]
 
 
 def test_the_stress_regimes_beyond_the_threshold(study, tmp_path):
@@ -76,7 +94,8 @@ def test_the_experiment_is_weaker_when_not_held_down_and_resumes(study, monkeypa
 
 
 def test_the_studies_ask_for_the_whole_range():
-    assert {(p.values["beta"] >= 0.1, p.gap) for p in ellipse.points()} == {(True, 5e-4), (False, 2e-3)}
+    assert {(p.values["beta"] in (0.1, 0.2), p.gap) for p in ellipse.points()} == {(True, 1e-5), (False, 2e-5)}
+    assert {p.gap for p in two_loads.points()} == {1e-4}
     for hogging in (1.0, 0.5):
         for alpha in (1.0, 0.5, 0.0):
             family = [
