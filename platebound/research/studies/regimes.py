@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from scipy.ndimage import gaussian_filter
 
 from fem_la.criteria.base import mohr
 from meshes.arrays import Array
@@ -15,6 +16,8 @@ from platebound.api import Result
 # A lower bound stays a little inside the yield surface, and its mechanism never quite stands still.
 AT_YIELD = 0.98
 STILL = 0.002
+# In pixels.
+_BLUR = 2.5
 
 
 class Regime(IntEnum):
@@ -51,7 +54,10 @@ def regimes_at(result: Result, points: Array, hogging: float) -> Array:
 
 
 def draw_regimes(axes: Axes, result: Result, hogging: float, x: Array, y: Array) -> None:
-    regimes = regimes_at(result, np.stack(np.meshgrid(x, y), axis=-1), hogging)
+    found = regimes_at(result, np.stack(np.meshgrid(x, y), axis=-1), hogging)
+    # A moment that the load does not fix varies from triangle to triangle, so the commonest regime nearby is shown.
+    votes = [gaussian_filter(1.0 * (found == regime), _BLUR) for regime in Regime]
+    regimes = np.where(np.isnan(found), np.nan, np.argmax(votes, axis=0))
     colours = ListedColormap([colour for colour, _ in _LEGEND.values()])
     axes.pcolormesh(x, y, regimes, cmap=colours, vmin=-0.5, vmax=len(Regime) - 0.5)
     axes.set_aspect("equal")
