@@ -16,7 +16,7 @@ from typing import Any
 from fem_la.checker.bracket import Bracket, KinematicProof
 from fem_la.checker.mirrors import reduce_plan
 from fem_la.checker.tiling import onto_mesh
-from fem_la.model.plan import draw_plan
+from fem_la.model.drafting import draw_plan
 from platebound.api import Problem
 from platebound.research.studies.study import Point, Solved
 from platebound.results.digits import rounded
