@@ -5,7 +5,7 @@ import numpy as np
 from meshes.arrays import Array
 
 # Shares of the diagonal that are added to it, as some equations depend on others.
-_LEAST_SHIFT, _STEADY_SHIFT, _MOST_SHIFT = 1e-15, 1e-13, 1e-6
+_LEAST_SHIFT, _MOST_SHIFT = 1e-15, 1e-6
 
 
 class Cholesky:
@@ -34,11 +34,6 @@ class Cholesky:
                 self._shift *= 10
                 if self._shift > _MOST_SHIFT:
                     raise
-
-    def steadied(self) -> bool:
-        """Raises the shift above the noise in the pivots of dependent equations. False if it was so already."""
-        before, self._shift = self._shift, max(self._shift, _STEADY_SHIFT)
-        return self._shift > before
 
     def solve(self, vector: Array) -> Array:
         solution = self._dense(vector)

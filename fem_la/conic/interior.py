@@ -18,8 +18,8 @@ _PATIENCE = 7
 _TOWARDS_BOUNDARY = 0.96
 # A variable in no cone is tied to its last value, by this share of what holds one that is well within its cone.
 _LOOSENESS = 0.01
-# At this accuracy or better, a step that misses the equations by this many tolerances costs more than it gains.
-_FINE, _ASTRAY = 2e-5, 100.0
+# Below this duality gap for each row of the cones, the factor's rounding spoils a predictor that is not refined.
+_NOISY = 2e-10
 
 
 @dataclass(eq=False)
@@ -37,7 +37,7 @@ class _Newton:
     """Steps from one point. Their `s` and `z` are scaled, by W⁻¹ and by W."""
 
     def __init__(self, system: NormalEquations, at: _Point, looseness: float, tolerance: float) -> None:
-        self.system, self.at, self.tolerance, self.missed = system, at, tolerance, 0.0
+        self.system, self.at, self.tolerance = system, at, tolerance
         self.scalings = [Scaling.of(s, z) for s, z in zip(system.by_size(at.s), system.by_size(at.z), strict=True)]
         self.centre = np.concatenate([(each.unit * each.size).ravel() for each in self.scalings])
         system.factorise(self.scalings, looseness)
@@ -93,7 +93,6 @@ class _Newton:
             found, left = found + share * change, left - share * effect
             if abs(share) * size < 0.3 * np.linalg.norm(left):
                 break
-        self.missed = float(abs(left).max())
         return found
 
     def step(self, aim: Array | None = None) -> _Point:
@@ -104,6 +103,7 @@ class _Newton:
         if aim is None:
             matters = abs(self.off_equations).max() > 100 * self.tolerance
             found, aim = self._solved(self.off_equations * matters, self.off_scaled, -1.0), np.zeros(len(self.centre))
+            found = self._refined(found) if self.centre @ self.centre < _NOISY * len(self.centre) else found
         else:
             found = self._refined(self._solved(self.off_equations, aim + self.off_scaled, -1.0))
         x, y = np.split(found[1:], [len(self.at.x)])
@@ -178,9 +178,6 @@ def interior_point(
                 for part, s, z in zip(*map(system.by_size, (aim, step.s, step.z)), strict=True):
                     part -= cones.product(s, z)
             step = newton.step(newton.each(Scaling.quotient, aim))
-            if accuracy < _FINE and newton.missed > _ASTRAY * newton.tolerance and system.factor.steadied():
-                gaps.pop()
-                continue
             lengths = (_TOWARDS_BOUNDARY * newton.reach(step)).clip(max=1)
             if not lengths.max() > 1e-3:
                 break
