@@ -73,7 +73,8 @@ class Change:
             return f"The bounds were not close enough to prove where {self.event}.", None
         moving, resting = (plate[self.key] for plate in sides)
         sentence = (
-            f"Between {self.symbol} = {moving:g} and {resting:g} {self.event}: the mean deflection of {self.part} falls from "
+            f"Between {self.symbol} = {moving:g} and {resting:g} {self.event}: "
+            f"the mean deflection of {self.part} falls from "
             f"at least {rounded(least, 2, up=False)} to at most {rounded(most, 2, up=True)} of the loads' own."
         )
         facts = {
