@@ -12,7 +12,7 @@ from fem_la.conic.presolve import reduction_of
 from fem_la.conic.program import ConeProgram, Solution
 from meshes.arrays import Array
 
-_MOST_ITERATIONS, _MOST_REFINEMENTS = 90, 5
+_MOST_ITERATIONS, _MOST_REFINEMENTS = 90, 20
 # Iterations in which the gap must fall by a third.
 _PATIENCE = 7
 _TOWARDS_BOUNDARY = 0.96
