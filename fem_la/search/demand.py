@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fem_la.checker import sampling
 from fem_la.model.fields import exponents
@@ -85,9 +86,17 @@ def _rocking(meshed: MeshedPlan, kinematic: KinematicEvidence) -> Array:
 
 
 def kinematic_demand(
-    meshed: MeshedPlan, static: StaticEvidence | None, kinematic: KinematicEvidence | None, close: bool = False
+    meshed: MeshedPlan,
+    static: StaticEvidence | None,
+    kinematic: KinematicEvidence | None,
+    close: bool = False,
+    lagging: bool = False,
 ) -> Demand:
-    """A `close` bracket can stall on hinges that are misplaced, as the mesh grows fine only where they are."""
+    """A `close` bracket can stall on hinges that are misplaced, as the mesh grows fine only where they are.
+
+    Where two mechanisms nearly tie, it can also perfect the wrong one. So one that is `lagging` is held still wherever
+    the other bound's is, which makes it try the other.
+    """
     mesh = meshed.mesh
     if kinematic is None:
         return _even(mesh, True)
@@ -105,7 +114,15 @@ def kinematic_demand(
     metric, shifts = _following(meshed, [kinematic.bending, static.bending], static.change[twin] / 10)
     idle = at_rest & (static.dual.motion[twin] < _AT_REST_IN_MULTIPLIERS)
     rival = np.maximum(effort * at_rest / 2, 2 * close * (effort - 1.5 * shares(dissipation))) * ~idle
+    if lagging and static.dual.last_motion.any():
+        idle |= _far_from(static.meshed.mesh, static.dual.last_motion > 2 * _AT_REST_IN_MULTIPLIERS)[twin]
     return Demand(gaps + gaps.sum() * rival, dissipation, metric, shifts, idle, True)
+
+
+def _far_from(mesh: Mesh, part: Array) -> Array:
+    """The triangles that are clear of a part by half its size."""
+    centres = mesh.corners.mean(axis=1)
+    return cKDTree(centres[part]).query(centres)[0] > np.sqrt(mesh.areas[part].sum()) / 2
 
 
 def still_triangles(mesh: Mesh, coarse: Mesh, idle: Array) -> Array:

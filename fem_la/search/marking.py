@@ -23,6 +23,8 @@ _AREA_POWER = 1.6
 _LENGTH_POWER = 6
 # What halving a cone's radius gains, as a share of its dissipation, where the true mechanism is logarithmic.
 _CONE_GAIN = 0.1
+# Spokes this close cost about 1e-5 of a fan's load. Much closer ones leave the solver short of its optimum.
+_FINEST_FAN = 0.006
 # A node is spare if each triangle round it has less than this share of the mean gap, and of the mean dissipation.
 _SPARE = 0.3
 
@@ -106,6 +108,7 @@ def _marks(mesh: Mesh, gaps: Array, lengths: Array, fans: _Fans, goal: float) ->
     )
     urgency = np.bincount(edges.of_side.ravel(), (gaps[:, None] * shares / shares.sum(axis=1, keepdims=True)).ravel())
     urgency *= (norm(mesh.edge_arcs.chord) > SHORTEST_EDGE) / (1 + edges.interior)
+    urgency[edges.of_side[centre & (corner_angles(mesh) < _FINEST_FAN)]] = 0
     # A fan's spokes are halved all together, which keeps its rim round.
     fan = np.where(np.isin(edges.ends, fans.shrinking), edges.ends, -1).max(axis=1) + 1
     urgency = np.where(fan, (np.bincount(fan, urgency) / np.bincount(fan).clip(1))[fan], urgency)

@@ -212,7 +212,7 @@ class _Refinement:
         old_lower, old_upper = self.lower_mesh, self.upper_mesh
         demand = static_demand(old_lower, static, kinematic, self._close)
         self.lower_mesh = finer(old_lower, demand, lower_cost, len(old_lower.mesh))
-        demand = kinematic_demand(old_upper, static, kinematic, self._close)
+        demand = kinematic_demand(old_upper, static, kinematic, self._close, self._close and strategy.lags(self.record))
         still = still_triangles(old_upper.mesh, old_upper.mesh, demand.idle)
         self.upper_mesh = finer(old_upper, demand, strategy.kinematic_cost(old_upper, still), int((~still).sum()))
         self.still = still_triangles(self.upper_mesh.mesh, old_upper.mesh, demand.idle)

@@ -88,6 +88,11 @@ def solver_for(name: str, plan: Plan, gap: float, cost: float, close: bool = Fal
     )
 
 
+def lags(record: list[tuple[float, float]]) -> bool:
+    """Whether the gap fell by less, in the last step, than the cost grew."""
+    return len(record) > 1 and record[-1][0] * record[-1][1] > record[-2][0] * record[-2][1]
+
+
 def growth_wanted(plan: Plan, record: list[tuple[float, float]], goal: float) -> float:
     """The factor on a step's cost, from the cost and the gap of those so far.
 

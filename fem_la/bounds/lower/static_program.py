@@ -46,13 +46,14 @@ def moment_degrees(meshed: MeshedPlan, degree: int) -> Array:
 class Dual:
     """The solver's moments, and the curvature that its multipliers put on each coefficient. Neither is checked.
 
-    `motion` is the multipliers' mean deflection in each triangle, as a share of the largest. `rocking` is
-    the volume by which one part of a triangle sinks while another rises.
+    `motion` is the multipliers' mean deflection in each triangle, as a share of the largest, and `last_motion` the
+    same at the optimum itself. `rocking` is the volume by which one part of a triangle sinks while another rises.
     """
 
     moments: Array
     curvatures: Array
     motion: Array
+    last_motion: Array
     rocking: Array
 
 
@@ -75,14 +76,17 @@ class LowerProgram:
         multipliers = solution.multipliers if solution.early is None else solution.early
         columns, curvatures = self.expansion @ solution.x[: self.expansion.shape[1]], self.rows.T @ multipliers
         areas, owners = self.equilibrium.meshed.mesh.areas, self.equilibrium.owners
-        deflections = (self.row_scales * multipliers)[: len(owners)]
-        net, gross = (abs(np.bincount(owners, values, len(areas))) for values in (deflections, abs(deflections)))
-        motion = net / areas
+        deflections, last = ((self.row_scales * each)[: len(owners)] for each in (multipliers, solution.multipliers))
+        net, gross, last = (
+            abs(np.bincount(owners, each, len(areas))) for each in (deflections, abs(deflections), last)
+        )
+        motion, last_motion = (each / max(each.max(), 1e-300) for each in (net / areas, last / areas))
         curvatures *= np.sign(curvatures[: self.equilibrium.starts[-1]] @ columns[: self.equilibrium.starts[-1]])
         return Dual(
             self._by_triangle(columns),
             self._by_triangle(curvatures, dual=True) / WORK_WEIGHTS[:3],
-            motion / max(motion.max(), 1e-300),
+            motion,
+            last_motion,
             gross - net,
         )
 
