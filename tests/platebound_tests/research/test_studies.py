@@ -8,8 +8,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from analytic import two_loads as paper
-from platebound import cli
+from platebound import cli, solve
 from platebound.research.studies import ellipse, experiment, two_loads
+from platebound.research.studies.loaded_disc import loaded_disc
 from platebound.research.studies.regimes import Regime, regimes_at
 from platebound.research.studies.study import solve_points
 from platebound.research.sweeps import batch
@@ -71,6 +72,12 @@ def test_a_change_is_proved_only_where_it_is(study, tmp_path):
     (sentence, facts), *elsewhere = found
     assert "a local fan takes over" in sentence and 0.8 < facts["moving"] < facts["at_rest"] < 0.85
     assert [facts for _, facts in elsewhere] == [None, None] and "not close enough" in elsewhere[0][0]
+
+
+def test_the_bracket_closes_where_two_mechanisms_nearly_tie():
+    # On coarse meshes the whole slab moves, under 17.8147, and refining for that alone never finds the fan.
+    result = solve(loaded_disc(0.84048, 1.0, 0.5, probe=0.00079), gap=3.9e-4, max_elements=5000, time_limit=None)
+    assert result.status == "converged" and result.deflection([0.0, 0.0]) < 0.02
 
 
 def test_the_stress_regimes_beyond_the_threshold(study, tmp_path):
