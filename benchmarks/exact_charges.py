@@ -64,7 +64,7 @@ CHARGES: dict[str, list[str | tuple[str, str]]] = {
         "1 / column.area.low",
         "Fraction(2)",
         ("(1 + 3 * model.eta[t])", "1"),
-        "3 * triangle.spoke * forces[cell]",
+        "_product(3 * spoke, forces[cell])",
         ("forces[parent] += forces[cell]", "pass"),
         ("couples[parent] += couples[cell]", "pass"),
         ("levered[parent] += moment", "pass"),

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from math import hypot
 
 from exact_checker.bodies import without
@@ -14,7 +14,7 @@ from exact_checker.errors import require
 from exact_checker.guesses import floats
 from exact_checker.mesh import Frame
 from exact_checker.model import Model
-from exact_checker.rationals import Vector, dot, length, perpendicular, plus, times, up
+from exact_checker.rationals import GRAINS, Vector, dot, grains, length, perpendicular, plus, times, up
 from exact_checker.supports import Reaction
 from exact_checker.triangles import PLANES
 
@@ -26,8 +26,13 @@ class Demands:
     forces: list[Fraction]
     couples: list[Fraction]
 
+    @cached_property
+    def in_grains(self) -> list[list[int]]:
+        return [list(map(grains, each)) for each in (self.forces, self.couples)]
+
     def total(self, arm: Fraction) -> Fraction:
-        return arm * sum(self.forces) + sum(self.couples)
+        forces, couples = (Fraction(sum(each), GRAINS) for each in self.in_grains)
+        return arm * forces + couples
 
 
 @dataclass(frozen=True)
@@ -91,17 +96,15 @@ def _bearings(model: Model, field: Field) -> Iterator[Anchor]:
 
 def _tree(model: Model, costs: Mapping[int, float]) -> list[tuple[int, int, float]]:
     """Each cell that has a cost and can be reached, after its parent (-1 for the root), with the worst on its way."""
-    copies, count = model.copies, len(model.stuff)
+    neighbours = model.copies.neighbours
     waiting, seen, tree = [(0.0, 0, min(costs, key=costs.__getitem__), -1, 0.0)], set(), []
     while waiting:
         _, _, cell, parent, worst = heapq.heappop(waiting)
         if cell not in seen:
             seen.add(cell)
-            copy, t = divmod(cell, count)
             tree.append((cell, parent, worst := max(worst, costs[cell])))
-            for half in range(3 * t, 3 * t + 3):
-                beside = copies.left.get(copies.ends(copy, half)[::-1])
-                if beside and (other := copies.cell(*beside)) in costs:
+            for other in neighbours[cell]:
+                if other in costs and other not in seen:
                     heapq.heappush(waiting, (costs[other], len(tree), other, cell, worst))
     return tree
 
@@ -133,15 +136,15 @@ def _chosen(model: Model, anchors: list[Anchor], costs: dict[int, float], force:
     return chosen
 
 
-def carry(model: Model, field: Field, demands: Demands, costs: list[float]) -> tuple[list[Fraction], Fraction]:
-    """By cell, the size of moments that carry the demands; and the share of a limit that the anchors then use.
+def carry(model: Model, field: Field, demands: Demands, costs: list[float]) -> tuple[list[int], Fraction]:
+    """By cell, the size in `grains` of moments that carry the demands; and the share of a limit that anchors use.
 
     The tree prefers cells of low cost, and keeps out of the layer.
     """
     count, arm = len(model.stuff), model.arm
     core = {cell: cost for cell, cost in enumerate(costs) if cell % count not in model.layer}
     if not core:
-        return [Fraction(0)] * len(costs), Fraction(0)
+        return [0] * len(costs), Fraction(0)
     tree = _tree(model, core)
     require(len(tree) == len(core), "its plate is in several parts")
     total, reached = demands.total(arm), {cell: worst for cell, _, worst in tree}
@@ -155,20 +158,26 @@ def carry(model: Model, field: Field, demands: Demands, costs: list[float]) -> t
     firmness = 1 - dot(norms, [anchor.slop for _, anchor in anchors])
     require(firmness > 0, "its supports are too nearly in line")
 
-    forces, couples, used = list(demands.forces), list(demands.couples), Fraction(0)
+    (forces, couples), used = map(list, demands.in_grains), Fraction(0)
     for (copy, anchor), norm in zip(anchors, norms, strict=True):
         force = up(total * norm / firmness)
         used = max(used, anchor.reaction.share(force * anchor.gain))
         for cell, share in anchor.cells(copy, model).items():
-            (forces if anchor.row[0] else couples)[cell] += up(force * share)
+            (forces if anchor.row[0] else couples)[cell] += grains(force * share)
     # A force's lever grows along its way, but never beyond the size of the plate.
-    levered, moments = [Fraction(0)] * len(costs), [Fraction(0)] * len(costs)
+    levered, moments, longest = [0] * len(costs), [0] * len(costs), grains(arm)
+    sizes = [(grains(triangle.spoke), grains(triangle.rho)) for triangle in model.mesh.triangles]
     for cell, parent, _ in reversed(tree):
-        triangle = model.mesh.triangles[cell % count]
-        moment = up(min(levered[cell] + 3 * triangle.spoke * forces[cell], arm * forces[cell]))
-        moments[cell] = up(2 * triangle.rho * (moment + couples[cell]))
+        spoke, rho = sizes[cell % count]
+        moment = min(levered[cell] + _product(3 * spoke, forces[cell]), _product(longest, forces[cell]))
+        moments[cell] = _product(2 * rho, moment + couples[cell])
         if parent >= 0:
             forces[parent] += forces[cell]
             couples[parent] += couples[cell]
             levered[parent] += moment
     return moments, used
+
+
+def _product(a: int, b: int) -> int:
+    """In grains, rounded up."""
+    return -(-a * b // GRAINS)

@@ -1,6 +1,7 @@
 """The static theorem: the loads that a stored moment field proves safe."""
 
 from fractions import Fraction
+from operator import add
 
 from exact_checker.archive import Certificate
 from exact_checker.bodies import Body, bodies_of
@@ -9,11 +10,11 @@ from exact_checker.equilibrium import Field, Imbalance, imbalance, live_factor, 
 from exact_checker.errors import require
 from exact_checker.layer import balanced
 from exact_checker.model import DEAD, LIVE, Model
-from exact_checker.rationals import Vector, length, root, up
+from exact_checker.rationals import GRAINS, Vector, length, root, up
+from exact_checker.spreading import Spreading
 from exact_checker.zeros import bare_share, room
 
-# The search for a cheap way to carry what is unbalanced ends after this many, or once the loss is this small.
-_MOST_WAYS, _SMALL_LOSS = 16, Fraction(1, 10**7)
+_SMALL_LOSS = Fraction(1, 10**7)
 
 
 def safe_loads(certificate: Certificate, role: str, model: Model) -> tuple[Fraction, Fraction]:
@@ -60,26 +61,21 @@ class _Usage:
 
 def _carried(model: Model, field: Field, usage: _Usage, demands: Demands) -> Fraction:
     """Γ. Any mean of ways to carry the demands is another. Each new one avoids the cells that the others strain."""
-    count, guess, aim = len(model.stuff), float(10 * demands.total(model.arm)), usage.least * (1 + _SMALL_LOSS)
-    dearness = [float(give / (aim - own)) for give, own in zip(usage.gives, usage.used, strict=True)]
-    for t, own in usage.rooms.items():
-        dearness[t] = max(dearness[t], 1 / max(float(own), 1e-30))
-    carried, rhos = [Fraction(0)] * len(demands.forces), [float(triangle.rho) for triangle in model.mesh.triangles]
-    anchored, found = Fraction(0), []
-    for ways in range(1, _MOST_WAYS + 1):
-        costs = [
-            (guess * rhos[i % count] + float(more)) * dearness[i % count] + 1e-100 for i, more in enumerate(carried)
-        ]
-        moments, share = carry(model, field, demands, costs)
-        carried, anchored = [a + b for a, b in zip(carried, moments, strict=True)], max(anchored, share)
-        added = [max(carried[t::count]) / ways for t in range(count)]
-        if all(added[t] <= own for t, own in usage.rooms.items()):
-            shares = (own + more * give for own, more, give in zip(usage.used, added, usage.gives, strict=True))
-            found.append(up(max(*shares, anchored, usage.least)))
-            if found[-1] < aim * (1 + _SMALL_LOSS):
-                break
-    require(found, "its moments have too little room to carry what is unbalanced")
-    return min(found)
+    count, rhos = len(model.stuff), [triangle.rho for triangle in model.mesh.triangles]
+    slack, gives = [1 - own / usage.least for own in usage.used], [give / usage.least for give in usage.gives]
+    search = Spreading(demands.total(model.arm), rhos, slack, gives, usage.rooms)
+    carried, anchored, ways = [0] * len(demands.forces), Fraction(0), 0
+    while not (ways and search.ended):
+        moments, share = carry(model, field, demands, search.costs(carried))
+        carried, anchored, ways = list(map(add, carried, moments)), max(anchored, share), ways + 1
+        if search.is_best(sums := [max(carried[t::count]) for t in range(count)]):
+            best = sums, ways, anchored
+    sums, ways, anchored = best
+    added = [Fraction(each, ways * GRAINS) for each in sums]
+    roomy = all(added[t] <= own for t, own in usage.rooms.items())
+    require(roomy, "its moments have too little room to carry what is unbalanced")
+    shares = (own + more * give for own, more, give in zip(usage.used, added, usage.gives, strict=True))
+    return up(max(*shares, anchored, usage.least))
 
 
 def _demands(model: Model, bodies: list[Body], left: Imbalance, sizes: list[Fraction], factors: Vector) -> Demands:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exact_checker.archive import Certificate, rows
@@ -110,6 +111,15 @@ class Copies:
 
     def cell(self, copy: int, half: int) -> int:
         return copy * len(self.mesh.triangles) + half // 3
+
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        """By cell, those that share a side with it."""
+        found: list[list[int]] = [[] for _ in range(len(self.frames) * len(self.mesh.triangles))]
+        for (a, b), own in self.left.items():
+            if beside := self.left.get((b, a)):
+                found[self.cell(*own)].append(self.cell(*beside))
+        return found
 
     def _unfold(self, wedge: Any) -> None:
         numbers: list[Any] = (

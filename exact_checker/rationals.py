@@ -12,12 +12,18 @@ Vector = tuple[Any, ...]
 
 PI = Fraction("3.14159265358979323846264338327950288419716939937511")
 _BITS = 96
+GRAINS = 2**128
 
 
 def up(x: Fraction | int) -> Fraction:
     """A short fraction that is no less than x. Sums of exact ones would grow without limit."""
     shift = max(_BITS + x.denominator.bit_length() - x.numerator.bit_length(), 0)
     return Fraction(-((-x.numerator << shift) // x.denominator), 1 << shift)
+
+
+def grains(x: Fraction) -> int:
+    """An integer that is no less than x times GRAINS. Integers add far faster than fractions."""
+    return -(-x.numerator * GRAINS // x.denominator)
 
 
 def integer_root(n: int) -> int:

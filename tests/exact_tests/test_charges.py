@@ -9,9 +9,10 @@ from exact_tests import forging
 from exact_tests.forging import box, certificate, kinematic, laid, plate, proved, stated, static
 
 from exact_checker import guesses, model, ratios, upper
-from exact_checker.carrying import Demands, carry
+from exact_checker.carrying import Demands, _product, carry
 from exact_checker.equilibrium import Field
 from exact_checker.mechanism import Mechanism
+from exact_checker.rationals import GRAINS, grains
 from exact_checker.ratios import ONE, S
 
 UNIFORM, TIP = {"pressure": 1}, {"line": 1, "path": [[1, -1], [1, 1]]}
@@ -84,7 +85,13 @@ def test_the_carrying_moments_hold_a_load_on_the_tip_of_a_cantilever(root, coupl
     demands = Demands(nothing, load) if couple else Demands(load, nothing)
     moments, _ = carry(laid_out, Field(read, "lower", laid_out), demands, costs)
     for i, x in enumerate(xs[:-1]):
-        assert max(moments[2 * i : 2 * i + 2]) >= (1 if couple else 1 - x) / width
+        assert max(moments[2 * i : 2 * i + 2]) >= (1 if couple else 1 - x) / width * GRAINS
+
+
+def test_grains_are_rounded_up():
+    third = Fraction(1, 3)
+    assert 0 < grains(third) - third * GRAINS < 1 and grains(Fraction(1, 2)) == GRAINS // 2
+    assert (_product(1, 1), _product(GRAINS, 7), _product(GRAINS + 1, 7)) == (1, 7, 8)
 
 
 def test_the_bed_takes_a_load_that_nothing_else_can():
