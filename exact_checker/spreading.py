@@ -7,7 +7,7 @@ from operator import mul
 from exact_checker.rationals import GRAINS
 
 # The search ends once the loss is this small, or else after so many ways.
-_ENOUGH, _FEWEST_WAYS, _MOST_WAYS = 4e-7, 16, 128
+_ENOUGH, _FEWEST_WAYS, _MOST_WAYS = 4e-7, 32, 128
 
 
 class Spreading:
@@ -21,7 +21,7 @@ class Spreading:
         gives: Sequence[Fraction],
         rooms: Mapping[int, Fraction],
     ) -> None:
-        # About the moment, over ρ, that one way carries along its trunk.
+        # About the moment, over ρ, that one way carries along its larger branches.
         self._flow, self._rhos = 2 * float(total), list(map(float, rhos))
         self._slack, self._gives = list(map(float, slack)), list(map(float, gives))
         self._tightness = [1 / max(float(rooms[t]), 1e-30) if t in rooms else 0.0 for t in range(len(rhos))]
@@ -40,7 +40,7 @@ class Spreading:
         added = [each / (GRAINS * (len(self._scores) + 1)) for each in sums]
         loss, worst = max((more * self._gives[t] - self._slack[t], t) for t, more in enumerate(added))
         if not self._scores:
-            self._flow = max(self._flow, added[worst] / self._rhos[worst])
+            self._flow = max(self._flow, added[worst] / self._rhos[worst] / 3)
         self._scores.append((max(1.0, *map(mul, added, self._tightness)), loss))
         return self._scores[-1] == min(self._scores)
 
