@@ -60,6 +60,9 @@ class Arrangement:
         if torn.any():
             raise GeometryError("has lines that graze each other", tuple(self.pieces[tested[torn]].middle[0]))
         within, (_, piece, forward) = np.zeros((len(self.pieces), 2), bool), self.sources(given)
+        # A slit, or a joint of weak material, would vanish if its two sides were taken to coincide.
+        if (twice := piece[np.bincount(piece)[piece] > 1]).size:
+            raise GeometryError("has a shape too thin to tell its two sides apart", tuple(self.pieces[twice].middle[0]))
         within[tested] = probes[:, :2]
         within[piece, np.where(forward, 0, 1)] = True
         return within

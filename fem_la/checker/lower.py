@@ -8,8 +8,9 @@ import numpy as np
 from fem_la.checker import margins
 from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, root_share, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
+from fem_la.checker.mirrors import SAME
 from fem_la.checker.tiling import require
-from fem_la.checker.tipping import steadiness
+from fem_la.checker.tipping import steadiness, weakest_support
 from fem_la.checker.tractions import beam_forces
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
@@ -71,7 +72,13 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
         margin += root
     forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
     residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max(initial=0)) for array in forces)))
+    # Dead loads that all stand on supports count in full, whatever the field says of them.
+    factors = np.maximum(abs(at_yield.factors), [0, not meshed.plan.has_dead_load])
+    residual += float(margins.moved_loads(meshed) @ factors)
     felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
+    if meshed.plan.wedge:
+        # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
+        residual, felt = residual + SAME * float(meshed.plan.gross_loads @ factors), min(felt, weakest_support(meshed))
     margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)

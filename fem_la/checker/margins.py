@@ -15,12 +15,23 @@ _SAFETY = 10.0
 
 def for_geometry(meshed: MeshedPlan) -> float:
     """For arithmetic, and for lines and points that were taken to coincide, beside the plate's finest detail."""
-    return _ROUNDING + _SAFETY * (meshed.plan.deviation + meshed.misfit + LEAST_MISFIT) / meshed.plan.clearance
+    return _ROUNDING + for_misplacement(meshed)
+
+
+def for_misplacement(meshed: MeshedPlan) -> float:
+    """The share of the peak deflection by which a load or a support may move otherwise where it truly is."""
+    return _SAFETY * misplaced_force(meshed, 1.0)
 
 
 def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     """The residual that stands for moments and reactions up to `largest` acting slightly off the true lines."""
     return largest * (meshed.misfit + meshed.plan.deviation + LEAST_MISFIT) / meshed.plan.clearance
+
+
+def moved_loads(meshed: MeshedPlan) -> Array:
+    """The same for the live and the dead loads, which may cancel or stand on a support only because they were moved."""
+    plan = meshed.plan
+    return plan.gross_loads * (plan.deviation + _SAFETY * max(plan.deviation - LEAST_MISFIT, 0)) / plan.clearance
 
 
 def for_residual(meshed: MeshedPlan, residual: float, felt: float) -> float:

@@ -15,7 +15,7 @@ from meshes.arrays import TOLERANCE, Array, norm
 from meshes.wedge import Wedge, reflection
 
 # Loads and strengths agree if they differ by no more than rounding.
-_SAME = 1e-12
+SAME = 1e-12
 _MAX_ORDER = 1000
 # Of the finest detail. Even over the most copies, such a misfit cannot pass one point for another.
 _MOST_MISFIT = 1e-6
@@ -59,7 +59,7 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
     require(_same(plan.point_limits[marked], plan.point_limits[twin]), "the columns are not symmetric")
     require(_same(plan.force[marked], plan.force[twin]), "the point loads are not symmetric")
     skew = abs(turned[marked] - plan.couple[twin]).sum(axis=1)
-    require(skew <= _SAME * abs(plan.couple[twin]).sum(axis=1), "the couples are not symmetric")
+    require(skew <= SAME * abs(plan.couple[twin]).sum(axis=1), "the couples are not symmetric")
     require([np.array_equal(count[marked], count[twin]) for count in loose], "the beams' joints are not symmetric")
 
     # Cut at the images of the nodes, each part has a single piece as its image, if it has any.
@@ -92,7 +92,7 @@ def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:
 
 
 def _same(a: Array, b: Array) -> Array:
-    return (abs(finite(a) - finite(b)) <= _SAME * finite(np.maximum(abs(a), abs(b)))) & (np.isinf(a) == np.isinf(b))
+    return (abs(finite(a) - finite(b)) <= SAME * finite(np.maximum(abs(a), abs(b)))) & (np.isinf(a) == np.isinf(b))
 
 
 def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) -> None:
@@ -100,7 +100,7 @@ def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) 
     skew = abs(material.anisotropy.conj() * np.exp(4j * angle) - twin.anisotropy).max()
     weakest = min(strength for strength in material.strengths if strength > 0)
     require(material.unoriented() == twin.unoriented(), "the strengths are not symmetric")
-    require(skew <= _SAME * weakest, "the reinforcement is not symmetric")
+    require(skew <= SAME * weakest, "the reinforcement is not symmetric")
     require(plan.face_bed[face] == plan.face_bed[image], "the bed is not symmetric")
 
     matrix = reflection(angle)
@@ -117,12 +117,12 @@ def _check_faces(plan: Plan, face: int, image: int, angle: float, shift: Array) 
         terms = np.reshape(mirrored + [-np.append(load.radial[0], load.gradient) for load in twins], (-1, 3))
         # Huge pressures that cancel must not hide what is left of them.
         size = min(abs(terms).sum(), 1e3 * abs(terms[: len(loads)].sum(axis=0)).sum())
-        require(abs(terms.sum(axis=0)) <= _SAME * size, "the pressure is not symmetric")
+        require(abs(terms.sum(axis=0)) <= SAME * size, "the pressure is not symmetric")
         unmatched = [load for load in twins if load.radial[1:].any()]
         for load in (load for load in loads if load.radial[1:].any()):
             for other in unmatched:
                 apart = abs(matrix @ load.origin + shift - other.origin).max()
-                if np.array_equal(load.radial[1:], other.radial[1:]) and apart <= _SAME:
+                if np.array_equal(load.radial[1:], other.radial[1:]) and apart <= SAME:
                     unmatched.remove(other)
                     break
             else:

@@ -30,6 +30,11 @@ def _supports(meshed: MeshedPlan) -> tuple[Array, Array]:
     return rows[sizes > 0], sizes[sizes > 0]
 
 
+def weakest_support(meshed: MeshedPlan) -> float:
+    """About the least force that any support or bed resists with."""
+    return float(_supports(meshed)[1].min(initial=np.inf))
+
+
 def _loads(meshed: MeshedPlan) -> tuple[Array, Array]:
     """The place of each small part of the loads, and its (live, dead) work on w = 1, x and y."""
     mesh, arcs, (t, weights) = meshed.mesh, meshed.mesh.edge_arcs, gauss(20)
@@ -89,10 +94,11 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
     works = _loads(meshed)[1] * factors / applied
     (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum()
     motions, values = _facets(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
-    nothing = gross * (_NO_WORK + 10 * (meshed.plan.deviation + meshed.misfit))
+    misplaced = meshed.plan.deviation + meshed.misfit
+    nothing = gross * (_NO_WORK + 10 * misplaced)
     idle = values <= nothing
-    balanced = (motions[idle] @ (live + dead) <= nothing).all() and not (
-        idle.any() and sizes.min() < TOLERANCE * applied
-    )
+    # Anything that was moved by more than rounding may have been moved onto the line of tipping.
+    doubtful = idle.any() and (misplaced > _NO_WORK or sizes.min() < TOLERANCE * applied)
+    balanced = (motions[idle] @ (live + dead) <= nothing).all() and not doubtful
     require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
     return applied * min(1.0, 10 * float(values[~idle].min()))

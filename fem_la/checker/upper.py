@@ -123,12 +123,18 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
     allowance += 10 * (worst + blur.max()) * limits_as_forces(meshed) + _column_mending(meshed, columns, worst + blur)
+    # Supports that are all but in line lever the plate, which then dissipates far less than it could.
+    strongest = max(max(material.capacities) for material in materials) + meshed.beam.max(initial=0)
+    allowance += (
+        margins.for_misplacement(meshed) * size * (strongest + limits_as_forces(meshed) + meshed.bed @ mesh.areas)
+    )
 
     work, gross, total = _work(meshed, mechanism, at_nodes, planes)
     # A load on a hinge line or an axis does no work, but would if either were slightly misplaced.
     work -= (
         geometry * (gross + size * total) + 10 * (worst + blur.max()) * total + size * meshed.stand_in.doubt.sum(axis=0)
     )
+    work -= size * margins.moved_loads(meshed)
     work -= bending.clip(0) @ meshed.stand_in.reserve + max(size, abs(planes).max()) * meshed.plan.units.lost
     return Balance(
         dissipation=float(dissipation + allowance),

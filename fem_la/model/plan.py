@@ -148,6 +148,11 @@ class Plan:
     def node_hold(self) -> Array:
         return hold_of(self.node_limits)
 
+    @property
+    def gross_loads(self) -> Array:
+        """This part's share of the sizes of the live and of the dead loads, as they were stated."""
+        return self.units.gross / (2 * self.wedge.order if self.wedge else 1)
+
     @cached_property
     def dead_load_size(self) -> float:
         """Roughly the total of the dead loads, leaving out any that held supports take directly."""

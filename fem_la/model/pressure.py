@@ -7,7 +7,7 @@ from numpy.polynomial import polynomial
 
 from fem_la.model.problem import Pressure
 from fem_la.model.units import Units
-from meshes.arrays import Array, cross, dot, gauss, norm
+from meshes.arrays import EPSILON, Array, cross, dot, gauss, norm
 from meshes.mesh import Mesh
 
 # Higher even powers of r would need moments of too high a degree.
@@ -68,16 +68,17 @@ def linear_stand_in(load: ScaledPressure, mesh: Mesh, elements: Array) -> Linear
     weights = np.einsum("r,ns->nrs", r * r_weights, cross(spoke, bases.velocity(s)) * s_weights)
     shapes = np.eye(3)[0] + np.einsum("r,nsi,nci->nrsc", r, spoke, gradients)
     mass = np.einsum("nrs,nrsa,nrsb->nab", weights, shapes, shapes)
-    rough, fine = (_moments(load, mesh, elements, panels) for panels in (2, 4))
+    (rough, _), (fine, rounding) = (_moments(load, mesh, elements, panels) for panels in (2, 4))
     values = np.linalg.solve(mass, fine[..., None])[..., 0]
 
     hull = np.concatenate([mesh.corners[elements], bases.control[:, None]], axis=1)
     linear = np.column_stack([values, values[:, 0] + np.einsum("nc,nci,ni->n", values, gradients, hull[:, 3] - apex)])
-    return LinearStandIn(values, _misfit(load, hull, linear) * _poincare(mesh, elements) ** 2, abs(fine - rough).sum(1))
+    doubt = abs(fine - rough).sum(axis=1) + rounding
+    return LinearStandIn(values, _misfit(load, hull, linear) * _poincare(mesh, elements) ** 2, doubt)
 
 
-def _moments(load: ScaledPressure, mesh: Mesh, elements: Array, panels: int) -> Array:
-    """∫ rough pressure × each barycentric coordinate.
+def _moments(load: ScaledPressure, mesh: Mesh, elements: Array, panels: int) -> tuple[Array, Array]:
+    """∫ rough pressure × each barycentric coordinate, and what rounding may leave in them, as far sides cancel.
 
     For f homogeneous of degree d about the origin, ∫ f dA = ∮ f x × dx / (d + 2). That never samples the cusp
     of r itself, as a side through the origin adds nothing.
@@ -93,7 +94,10 @@ def _moments(load: ScaledPressure, mesh: Mesh, elements: Array, panels: int) -> 
     total = (polynomial.polyval(norm(points), load.rough / (powers + 2)) * swept).sum(axis=1)
     first = np.einsum("np,npi->ni", polynomial.polyval(norm(points), load.rough / (powers + 3)) * swept, points)
     about_apex = first + total[:, None] * (load.origin - mesh.corners[elements, 0])
-    return np.outer(total, np.eye(3)[0]) + np.einsum("nci,ni->nc", mesh.gradients[elements], about_apex)
+    radii, gradients = norm(points).max(axis=1), mesh.gradients[elements]
+    gross = polynomial.polyval(radii, abs(load.rough)) * radii * norm(mesh.side_vectors[elements]).sum(axis=1)
+    rounding = EPSILON * gross * (1 + radii * norm(gradients).sum(axis=1))
+    return np.outer(total, np.eye(3)[0]) + np.einsum("nci,ni->nc", gradients, about_apex), rounding
 
 
 def _misfit(load: ScaledPressure, hull: Array, linear: Array) -> Array:

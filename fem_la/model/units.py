@@ -17,13 +17,15 @@ _WIDEST_RANGE = 1e100
 class Units:
     """`loads` holds the force that counts as 1 in the live and in the dead loads; the latter is `moment`.
 
-    `lost` is the most that rounding can leave, in all and scaled, where loads of those two cases cancel.
+    `gross` is the sum of the sizes of each case's loads, scaled, before any cancel or pass straight to a support.
+    `lost` is the most that rounding can leave where they cancel.
     """
 
     origin: Array
     length: float
     moment: float
     loads: Array
+    gross: Array
     lost: Array
 
     def scaled(self, points: Array | Point | list[Point]) -> Array:
@@ -63,7 +65,8 @@ def units_of(problem: Problem) -> Units:
         raise ProblemError("The loads and the strengths are too far apart in size; check their units.")
     down, up = (np.bincount(dead.astype(int), sizes * (sense * signs >= 0), 2) for sense in (1, -1))
     loads = np.array([live, moment])
-    return Units(origin, length, moment, loads, (10 + len(sizes)) * EPSILON * 2 * np.minimum(down, up) / loads)
+    gross, lost = np.bincount(dead.astype(int), sizes, 2), (10 + len(sizes)) * EPSILON * 2 * np.minimum(down, up)
+    return Units(origin, length, moment, loads, gross / loads, lost / loads)
 
 
 def _loads(problem: Problem, centre: Array, length: float, area: float) -> Iterator[tuple[float, float, bool]]:

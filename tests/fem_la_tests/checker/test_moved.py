@@ -1,0 +1,125 @@
+"""What is moved within the tolerances may stand under a heavy load, on a lever, or on the line of tipping."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from plates import JOHANSEN, box, plan_of
+
+import platebound as pb
+from fem_la.checker.bracket import Bracket, KinematicProof
+from fem_la.checker.lower import check_moments
+from fem_la.checker.tiling import onto_mesh
+from fem_la.checker.tipping import steadiness
+from fem_la.errors import CheckError
+from fem_la.model.fields import Mechanism, exponents
+from meshes.mesh import Mesh
+
+HAIR = 1e-9
+QUICK = {"gap": 1e-5, "max_elements": 60}
+
+
+def across(x):
+    return [[x, -1], [x, 1]]
+
+
+def slab(edge="free", **parts):
+    return {"plate": box(2, 2, edge=edge), "material": JOHANSEN, **parts}
+
+
+def cantilever(*loads):
+    return slab(["free", "free", "free", "clamped"], load=[{"pressure": 1}, *loads])
+
+
+def meshed_by_hand(tables, nodes, triangles):
+    plan, none = plan_of(tables), np.zeros(0, int)
+    return onto_mesh(plan, Mesh(plan.units.scaled(nodes), np.array(triangles), none, np.zeros((0, 2)), np.zeros(0)))
+
+
+def upper_of_plane(meshed, at_nodes):
+    mesh = meshed.mesh
+    deflection = np.array(at_nodes, float)[mesh.triangles] @ exponents(2).T / 2
+    mechanism = Mechanism(deflection, np.zeros((len(mesh), 1, 2)), np.zeros((len(mesh.edges), 5)))
+    return Bracket(meshed.plan, kinematic=KinematicProof(meshed, mechanism)).upper
+
+
+def pair(size):
+    return [{"line": size, "path": across(HAIR), "dead": True}, {"line": -size, "path": across(0), "dead": True}]
+
+
+@pytest.mark.parametrize(
+    ("loads", "true"),
+    [
+        ([{"line": 1e4, "path": across(HAIR - 1)}], 1 / (2 + 1e4 * HAIR)),
+        ([{"line": 1e4, "path": across(HAIR - 1), "dead": True}], (1 - 1e4 * HAIR) / 2),
+        ([{"line": 5e8, "path": across(HAIR - 1), "dead": True}], 0.25),
+        (pair(1e5), (1 - 1e5 * HAIR) / 2),
+        (pair(-1e5), (1 + 1e5 * HAIR) / 2),
+    ],
+)
+def test_a_heavy_load_that_is_moved_onto_a_wall_or_another_load_still_counts(loads, true):
+    result = pb.solve(cantilever(*loads), **QUICK)
+    assert (result.lower or 0) <= true <= (result.upper or np.inf)
+
+
+def test_a_field_cannot_leave_out_a_dead_load_that_was_moved_onto_a_wall():
+    proof = pb.solve(cantilever({"line": 1, "path": across(HAIR - 1), "dead": True}), **QUICK)._static
+    plan = proof.meshed.plan
+    heavy = replace(plan, units=replace(plan.units, gross=plan.units.gross * [1, 5e8]))
+    with pytest.raises(CheckError, match="residuals"):
+        check_moments(replace(proof.meshed, plan=heavy), replace(proof.moments, factors=proof.moments.factors * [1, 0]))
+
+
+@pytest.mark.parametrize("lever", [1e-4, 1e-6, 3e-8])
+def test_props_all_but_in_line_cannot_be_moved_closer(lever):
+    props = [{"at": [-1, 0]}, {"at": [1, 0]}, {"at": [0, lever], "capacity": 1}]
+    nodes = np.array([[0, lever - HAIR], [-1, HAIR], [-1, -1], [1, -1], [1, HAIR], [1, 1], [0, 1], [-1, 1]])
+    fan = [[0, i, i % 7 + 1] for i in range(1, 8)]
+    meshed = meshed_by_hand(slab(support=props, load=[{"force": 1, "at": [0, 1]}]), nodes, fan)
+    assert lever <= upper_of_plane(meshed, nodes[:, 1] - HAIR) < lever + 1e-6
+
+
+@pytest.mark.parametrize(("offset", "heavier", "capacity"), [(HAIR, 0, 1e-10), (0, 9e-13, 1e-13)])
+def test_a_mirror_does_not_hide_a_seesaw(offset, heavier, capacity):
+    props = [{"at": [x, 0], "kind": "resting", "capacity": capacity} for x in (-1, 1)]
+    loads = [{"force": 1, "at": [-0.9, 0]}, {"force": 1 + heavier, "at": [0.9 + offset, 0]}]
+    result = pb.solve(slab(support=[{"path": across(0)}, *props], load=loads), gap=0.01, max_elements=60)
+    assert result.lower <= capacity / (offset + 0.9 * heavier)
+
+
+def test_only_a_mesh_that_is_in_place_balances_on_the_line_of_tipping():
+    walls = [{"path": across(x), "kind": "resting"} for x in (-1, 0)]
+    tables = slab(support=walls, load=[{"line": 1, "path": across(x)} for x in (-1, 1)])
+
+    def felt(half_width):
+        nodes = [[x, y] for x in (-1, 0, 1) for y in (-half_width, half_width)]
+        meshed = meshed_by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
+        return steadiness(meshed, np.array([1.0, 0.0]), 1.0)
+
+    assert felt(1) > 0.1
+    with pytest.raises(CheckError, match="tips"):
+        felt(1 + HAIR)
+
+
+def test_a_cone_of_pressure_about_a_far_origin_gets_no_false_bound():
+    corners = [[0, 0], [3, 0], [0, 3]]
+    props = [{"at": corners[0], "capacity": 1}, *({"at": corner} for corner in corners[1:])]
+    uppers = {}
+    for distance in np.geomspace(1e5, 2e8, 60):
+        load = {"pressure": 1 / distance, "radial": [0, 1], "origin": [-distance, 0]}
+        tables = slab(support=props, load=[load]) | {"plate": {"shape": "polygon", "points": corners}}
+        uppers[distance] = upper_of_plane(meshed_by_hand(tables, corners, [[0, 1, 2]]), [1, 0, 0]) or np.inf
+    assert all(upper >= 1 / (1.5 * (1 + 1 / distance)) for distance, upper in uppers.items())
+    assert uppers[1e5] < 0.67
+
+
+@pytest.mark.parametrize("x", [0, 3])
+@pytest.mark.parametrize(
+    ("table", "keys"),
+    [("hole", {}), ("hole", {"edge": "simple"}), ("zone", {"m": 0.1}), ("load", {"force": 1}), ("column", {})],
+)
+def test_a_slit_is_refused_and_does_not_vanish(table, keys, x):
+    slit = {"shape": "polygon", "points": [[x, -0.9], [x + 1e-8, -0.9], [x + 1e-8, 0.9], [x, 0.9]], **keys}
+    tables = {"plate": box(30, 2, edge=["free", "simple"] * 2), "material": JOHANSEN, "load": [{"pressure": 1}]}
+    with pytest.raises(pb.ProblemError, match=f"too thin to tell its two sides apart near \\({x}, 0\\)"):
+        pb.solve(tables | {table: [*tables.get(table, []), slit]})
