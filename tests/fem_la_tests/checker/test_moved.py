@@ -121,5 +121,5 @@ def test_a_cone_of_pressure_about_a_far_origin_gets_no_false_bound():
 def test_a_slit_is_refused_and_does_not_vanish(table, keys, x):
     slit = {"shape": "polygon", "points": [[x, -0.9], [x + 1e-8, -0.9], [x + 1e-8, 0.9], [x, 0.9]], **keys}
     tables = {"plate": box(30, 2, edge=["free", "simple"] * 2), "material": JOHANSEN, "load": [{"pressure": 1}]}
-    with pytest.raises(pb.ProblemError, match="too thin to tell its two sides apart near \\(.*, 0\\)"):
+    with pytest.raises(pb.ProblemError, match=r"too thin to tell its two sides apart near \(.*, 0\)"):
         pb.solve(tables | {table: [*tables.get(table, []), slit]})
