@@ -71,14 +71,13 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
             require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")
         margin += root
     forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
-    residual += margins.misplaced_force(meshed, max(applied, *(float(abs(array).max(initial=0)) for array in forces)))
-    # Dead loads that all stand on supports count in full, whatever the field says of them.
-    factors = np.maximum(abs(at_yield.factors), [0, not meshed.plan.has_dead_load])
-    residual += float(margins.moved_loads(meshed) @ factors)
+    # Loads may cancel, or stand on a support, only because they were moved. If all dead ones do, they count in full.
+    gross = float(meshed.plan.gross_loads @ np.maximum(abs(at_yield.factors), [0, not meshed.plan.has_dead_load]))
+    residual += margins.misplaced_force(meshed, max(applied, gross, *(float(abs(a).max(initial=0)) for a in forces)))
     felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
     if meshed.plan.wedge:
         # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
-        residual, felt = residual + SAME * float(meshed.plan.gross_loads @ factors), min(felt, weakest_support(meshed))
+        residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
     margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)

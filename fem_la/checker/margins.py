@@ -29,7 +29,7 @@ def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
 
 
 def moved_loads(meshed: MeshedPlan) -> Array:
-    """The same for the live and the dead loads, which may cancel or stand on a support only because they were moved."""
+    """On a unit deflection: the work of live and dead loads that may cancel only because they were moved."""
     plan = meshed.plan
     return plan.gross_loads * (plan.deviation + _SAFETY * max(plan.deviation - LEAST_MISFIT, 0)) / plan.clearance
 
