@@ -6,21 +6,28 @@ from scipy.spatial import ConvexHull, QhullError
 from fem_la.checker import sampling
 from fem_la.checker.tiling import require
 from fem_la.errors import ProblemError
-from fem_la.model.limits import MOMENT, PULL, PUSH
+from fem_la.model.limits import MOMENT, PULL, PUSH, finite
 from fem_la.model.meshed_plan import MeshedPlan
 from meshes.arrays import TOLERANCE, Array, gauss, norm, rightward
 
 # Of the loads: less work than this on a unit motion is rounding.
 _NO_WORK = 1e-13
+# The rim of a bed or a limited wall resists next to nothing by itself, but it is not where the plate tips.
+_AT_RIM, _QUARTERINGS = 1e-5, 6
 
 
-def _supports(meshed: MeshedPlan) -> tuple[Array, Array]:
-    """Rows that give each way in which a motion may press on a support, and about the force that resists it."""
+def _supports(meshed: MeshedPlan, at_rim: float = 1.0) -> tuple[Array, Array]:
+    """Rows that give each way in which a motion may press on a support, and the whole of that support's force.
+
+    The points of a limited wall or a bed have only the share `at_rim` of it.
+    """
     mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
     on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
-    on_edges[:, PUSH] += (meshed.bed[mesh.edges.triangles] * meshed.plan.area).max(axis=1)
+    on_edges[:, PUSH] += np.bincount(meshed.face, meshed.bed * mesh.areas)[meshed.face[mesh.edges.triangles]].max(
+        axis=1
+    )
     places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
-    forces = np.concatenate([meshed.node_limits, columns.limits[:, :MOMENT], *[on_edges[:, :MOMENT]] * 3])
+    forces = np.concatenate([meshed.node_limits, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
     normals = rightward(arcs.velocity(np.array([0.0, 1.0])))
     normals = np.concatenate([np.eye(2), (normals / norm(normals)[..., None]).reshape(-1, 2)])
     moments = np.append([columns.limits[:, MOMENT].max(initial=0)] * 2, np.repeat(on_edges[:, MOMENT], 2))
@@ -28,6 +35,27 @@ def _supports(meshed: MeshedPlan) -> tuple[Array, Array]:
     rows = np.concatenate([sinking, -sinking, turning, -turning])
     sizes = np.concatenate([forces[:, PUSH], forces[:, PULL], moments, moments])
     return rows[sizes > 0], sizes[sizes > 0]
+
+
+def _resultants(meshed: MeshedPlan) -> tuple[Array, Array]:
+    """The same for parts of the limited walls and beds. By convexity, each resists at least as if at its centroid."""
+    mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs
+    walls, centres = finite(meshed.limits) * norm(arcs.chord)[:, None], mesh.corners.mean(axis=1)
+    rows, sizes = [np.empty((0, 3))], [np.empty(0)]
+    for sense, forces, places, owners in (
+        (1, meshed.bed * mesh.areas, centres, meshed.face),
+        (1, walls[:, PUSH], arcs.middle, meshed.piece),
+        (-1, walls[:, PULL], arcs.middle, meshed.piece),
+    ):
+        acts = forces > 0
+        forces, places, parts = forces[acts], np.insert(places[acts], 0, 1.0, axis=1), owners[acts]
+        for _ in range(_QUARTERINGS if acts.any() else 0):
+            parts = np.unique(parts, return_inverse=True)[1]
+            sizes.append(np.bincount(parts, forces))
+            centroids = np.column_stack([np.bincount(parts, forces * each) for each in places.T]) / sizes[-1][:, None]
+            rows.append(sense * centroids)
+            parts = 4 * parts + (places > centroids[parts])[:, 1:] @ [1, 2]
+    return np.concatenate(rows), np.concatenate(sizes)
 
 
 def weakest_support(meshed: MeshedPlan) -> float:
@@ -87,10 +115,10 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
 
     It is small where the plate all but tips. On a motion that nothing resists or drives, the loads must do no work.
     """
-    rows, sizes = _supports(meshed)
+    rows, sizes = map(np.concatenate, zip(_supports(meshed, _AT_RIM), _resultants(meshed), strict=True))
     rows = rows * np.minimum(sizes / applied, 1)[:, None]
     if (firmness := _least_resistance(rows)) > 0.01:
-        return applied * min(1.0, 10 * firmness)
+        return applied * min(1.0, firmness)
     works = _loads(meshed)[1] * factors / applied
     (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum()
     motions, values = _facets(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
@@ -101,4 +129,4 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
     doubtful = idle.any() and (misplaced > _NO_WORK or sizes.min() < TOLERANCE * applied)
     balanced = (motions[idle] @ (live + dead) <= nothing).all() and not doubtful
     require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
-    return applied * min(1.0, 10 * float(values[~idle].min()))
+    return applied * min(1.0, float(values[~idle].min()))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, plan_of
+from plates import JOHANSEN, box, meshed_plan_of, plan_of
 
 import platebound as pb
 from fem_la.checker.bracket import Bracket, KinematicProof
@@ -99,6 +99,28 @@ def test_only_a_mesh_that_is_in_place_balances_on_the_line_of_tipping():
     assert felt(1) > 0.1
     with pytest.raises(CheckError, match="tips"):
         felt(1 + HAIR)
+
+
+@pytest.mark.parametrize(
+    ("parts", "resisted"),
+    [
+        ({"zone": [box(1e-3, 1e-3, (x, 0), bed=0.1) for x in (-0.9, 0.9)]}, 0.1 * 1e-6 * 0.9),
+        ({"support": [{"path": [[0, 0], [0.01, 0]], "capacity": 1e-4, "uplift": 1e-4}]}, 1e-4 * 0.01**2 / 2),
+    ],
+)
+def test_a_small_support_steadies_a_seesaw_no_more_than_it_can(parts, resisted):
+    tables = slab(load=[{"line": 1, "path": across(0)}], **parts)
+    tables["support"] = [{"path": across(0)}, *tables.get("support", [])]
+    meshed = meshed_plan_of(tables)
+    # On w = x, in the units of a plate of radius 1.
+    assert 0.3 < steadiness(meshed, np.array([1.0, 0.0]), 1.0) * meshed.plan.units.length / resisted <= 1 + 1e-6
+
+
+def test_a_seesaw_on_two_small_pads_gets_a_true_bracket():
+    pads = [box(1e-3, 1e-3, (x, 0), bed=0.1) for x in (-0.9, 0.9)]
+    tables = slab(support=[{"path": across(0)}], zone=pads, load=[{"line": 0.5, "path": across(1e-4)}])
+    result = pb.solve(tables, gap=0.02, max_elements=1000)
+    assert result.lower <= 9e-4 <= result.upper
 
 
 def test_a_cone_of_pressure_about_a_far_origin_gets_no_false_bound():
