@@ -41,7 +41,7 @@ def _resultants(meshed: MeshedPlan) -> tuple[Array, Array]:
     """The same for parts of the limited walls and beds. By convexity, each resists at least as if at its centroid."""
     mesh, arcs = meshed.mesh, meshed.mesh.edge_arcs
     walls, centres = finite(meshed.limits) * norm(arcs.chord)[:, None], mesh.corners.mean(axis=1)
-    rows, sizes = [np.empty((0, 3))], [np.empty(0)]
+    rows, sizes = list[Array]([np.empty((0, 3))]), list[Array]([np.empty(0)])
     for sense, forces, places, owners in (
         (1, meshed.bed * mesh.areas, centres, meshed.face),
         (1, walls[:, PUSH], arcs.middle, meshed.piece),
