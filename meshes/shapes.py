@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from meshes.arcs import Arcs
-from meshes.arrangement import MAX_PIECES, arrange
+from meshes.arrangement import MAX_PIECES, Arrangement, arrange
 from meshes.arrays import TOLERANCE, Array, cross, direction, norm, rightward, rotation
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid, contains
@@ -161,6 +161,19 @@ def _require_simple(shape: Shape, corners_may_touch: bool = False) -> None:
     if corners_may_touch:
         meeting[:] = False
         meeting[cut.ends[cut.source_piece[1:][np.diff(cut.source_arc) == 0]]] = True
+        if not meeting.any():
+            meeting[_crossed_corners(cut)] = True
     meeting[cut.ends[np.bincount(cut.source_piece) > 1]] = True
     if meeting.any():
         raise GeometryError("crosses or touches itself", tuple(shape.anchor + unit * cut.nodes[meeting][0]))
+
+
+def _crossed_corners(cut: Arrangement) -> Array:
+    """The nodes round which the sides do not leave and arrive by turns, as they do where loops only touch."""
+    pieces, nodes = cut.pieces[cut.source_piece], cut.ends[cut.source_piece].ravel()
+    # A little way along, so that sides with one tangent are told apart.
+    rays = pieces.at(np.array([1e-3, 1 - 1e-3])) - np.stack([pieces.start, pieces.end], axis=1)
+    leaves = np.column_stack([cut.source_forward, ~cut.source_forward]).ravel()
+    order = np.lexsort([np.arctan2(rays[..., 1], rays[..., 0]).ravel(), nodes])
+    nodes, leaves = nodes[order], leaves[order]
+    return nodes[1:][(np.diff(nodes) == 0) & (leaves[1:] == leaves[:-1])]

@@ -120,13 +120,14 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
     if (firmness := _least_resistance(rows)) > 0.01:
         return applied * min(1.0, firmness)
     works = _loads(meshed)[1] * factors / applied
-    (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum()
+    (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum(axis=0)
     motions, values = _facets(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
     misplaced = meshed.plan.deviation + meshed.misfit
-    nothing = gross * (_NO_WORK + 10 * misplaced)
+    nothing = _NO_WORK + 10 * misplaced
     idle = values <= nothing
     # Anything that was moved by more than rounding may have been moved onto the line of tipping.
     doubtful = idle.any() and (misplaced > _NO_WORK or sizes.min() < TOLERANCE * applied)
-    balanced = (motions[idle] @ (live + dead) <= nothing).all() and not doubtful
+    # Each case is set against its own size, and heavy loads that stand on the supports excuse nothing.
+    balanced = (motions[idle] @ np.column_stack([live, dead]) <= nothing * gross.clip(max=1)).all() and not doubtful
     require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
     return applied * min(1.0, float(values[~idle].min()))

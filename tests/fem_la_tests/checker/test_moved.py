@@ -101,6 +101,27 @@ def test_only_a_mesh_that_is_in_place_balances_on_the_line_of_tipping():
         felt(1 + HAIR)
 
 
+def test_a_slight_live_load_does_not_stand_on_the_line_of_tipping_with_a_heavy_dead_one():
+    walls = [{"path": across(x), "kind": "resting"} for x in (-1, 0)]
+    loads = [{"line": 1, "path": across(1)}, {"line": 1, "path": across(0), "dead": True}]
+    meshed = meshed_plan_of(slab(support=walls, load=loads))
+    assert steadiness(meshed, np.array([0.0, 1.0]), 2.0) > 0.1
+    with pytest.raises(CheckError, match="tips"):
+        steadiness(meshed, np.array([1e-14, 1.0]), 2.0)
+
+
+def test_heavy_loads_on_the_pivot_do_not_hide_a_weak_prop():
+    loads = [{"line": 1, "path": across(x), "dead": not x} for x in (-1, 0, 1)]
+    prop = {"at": [1, 1], "capacity": 1e-6, "uplift": 1e-6}
+    meshed = meshed_plan_of(slab(support=[{"path": across(0)}, prop], load=loads))
+    assert 1e-7 < steadiness(meshed, np.array([1.0, 1.0]), 1.0) < 1e-6
+    try:
+        felt = steadiness(meshed, np.array([1.0, 2e8]), 1.0)
+    except CheckError:
+        felt = 0.0
+    assert felt < 1e-6
+
+
 @pytest.mark.parametrize(
     ("parts", "resisted"),
     [
@@ -145,3 +166,11 @@ def test_a_slit_is_refused_and_does_not_vanish(table, keys, x):
     tables = {"plate": box(30, 2, edge=["free", "simple"] * 2), "material": JOHANSEN, "load": [{"pressure": 1}]}
     with pytest.raises(pb.ProblemError, match=r"too thin to tell its two sides apart near \(.*, 0\)"):
         pb.solve(tables | {table: [*tables.get(table, []), slit]})
+
+
+@pytest.mark.parametrize("first", range(6))
+def test_loops_that_cross_at_their_corners_are_refused(first):
+    one = [[-3, -3], [1.5, -3], [1.5, -1.5], [1.5, 1.5], [-1.5, 1.5], [-3, 1.5]]
+    region = {"shape": "region", "loops": [one[first:] + one[:first], (-np.array(one)).tolist()], "pressure": 1}
+    with pytest.raises(pb.ProblemError, match="crosses or touches itself"):
+        pb.solve(slab("simple", load=[{"pressure": 1}, region]))
