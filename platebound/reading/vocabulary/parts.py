@@ -1,12 +1,14 @@
 """The tables of a problem: plate, material, holes, zones, supports and loads."""
 
 import math
+from bisect import bisect
 from collections.abc import Mapping
 from typing import Any
 
 from fem_la.criteria import Rigid
 from fem_la.errors import ProblemError
-from fem_la.model.problem import Border, Column, Couple, Force, Limits, LineLoad, Pressure, Problem, Wall, Zone
+from fem_la.model.problem import Border, Column, Couple, Force, Limits, LineLoad, Pressure, Problem, Support, Wall, Zone
+from meshes.arrays import TOLERANCE
 from platebound.reading.textfile import plain_word
 from platebound.reading.vocabulary.hints import TOP, hint
 from platebound.reading.vocabulary.materials import MATERIAL_KEYS, read_material, zone_material
@@ -132,7 +134,7 @@ def read_problem(tables: dict[str, Any]) -> Problem:
         outline=outline,
         material=base,
         bed=bed,
-        holes=tuple(_border(table, table.name) for table in top.tables("hole")),
+        holes=tuple(_border(table, table.name, outline.shape.radius) for table in top.tables("hole")),
         zones=tuple(_zone(table, material, bed) for table in top.tables("zone")),
         walls=tuple(part for part in supports if isinstance(part, Wall)),
         columns=tuple(part for part in supports if isinstance(part, Column)),
@@ -145,7 +147,7 @@ def read_problem(tables: dict[str, Any]) -> Problem:
     )
 
 
-def _border(table: Table, name: str) -> Border:
+def _border(table: Table, name: str, plate_radius: float = 0.0) -> Border:
     shape, given = read_shape(Table(table.values, name)), table.get("edge", "free")
     sides = int(shape.side.max()) + 1
     # A first point repeated at the end may have an entry of its own.
@@ -157,8 +159,22 @@ def _border(table: Table, name: str) -> Border:
         if isinstance(given, list)
         else [read_edge(table, "edge", given)] * sides
     )
+    if isinstance(given, list) and "points" in table:
+        _require_no_lost_support(table, edges, 4 * TOLERANCE * max(2 * shape.radius, plate_radius))
     kinds, limits = zip(*edges, strict=True)
     return Border(shape, kinds, name, limits if set(limits) != {Limits()} else ())
+
+
+def _require_no_lost_support(table: Table, edges: list[tuple[Support, Limits]], shortest: float) -> None:
+    """The ends of a very short side are merged. However short, it props the plate, unless a neighbour does the same."""
+    corners = [point[:2] for point in table.points("points", table.get("points"))]
+    spans = [math.dist(*ends) for ends in zip(corners, corners[1:] + corners[:1], strict=True)][: len(edges)]
+    long = [side for side, span in enumerate(spans) if span > shortest]
+    for side, span in enumerate(spans):
+        if long and 0 < span <= shortest and edges[side][0] is not Support.FREE:
+            after = bisect(long, side)
+            if edges[side] not in (edges[long[after - 1]], edges[long[after % len(long)]]):
+                table.fail(f"side {side + 1} is only {span:.1g} long, too short to support; use a point [[support]]")
 
 
 def _zone(table: Table, material: Table, bed: float) -> Zone:

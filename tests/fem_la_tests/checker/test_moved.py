@@ -174,3 +174,25 @@ def test_loops_that_cross_at_their_corners_are_refused(first):
     region = {"shape": "region", "loops": [one[first:] + one[:first], (-np.array(one)).tolist()], "pressure": 1}
     with pytest.raises(pb.ProblemError, match="crosses or touches itself"):
         pb.solve(slab("simple", load=[{"pressure": 1}, region]))
+
+
+@pytest.mark.parametrize("length", [4e-9, 1e-12])
+def test_a_short_side_does_not_lose_its_support(length):
+    points = [[-1, -1], [1, -1], [1, 0], [1, length], [1, 1], [-1, 1]]
+
+    def tables(*right):
+        return cantilever() | {
+            "plate": {"shape": "polygon", "points": points, "edge": ["free", *right, "free", "clamped"]}
+        }
+
+    with pytest.raises(pb.ProblemError, match="side 3 is only"):
+        pb.Problem(tables("free", "simple", "free"))
+    result = pb.solve(tables("simple", "simple", "simple"), gap=0.01)
+    assert result.lower <= (3 + 2 * 2**0.5) / 2 <= result.upper
+
+
+def test_nor_does_that_of_a_small_hole():
+    points = [[0, 0], [1e-3, 0], [1e-3, 1e-3], [1e-10, 1e-3], [0, 1e-3]]
+    hole = {"shape": "polygon", "points": points, "edge": ["free", "free", "free", "simple", "free"]}
+    with pytest.raises(pb.ProblemError, match="side 4 is only"):
+        pb.Problem(cantilever() | {"hole": [hole]})
