@@ -11,7 +11,7 @@ from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from fem_la.search.settings import Settings
 from fem_la.search.symmetry import find_wedge
-from meshes.arrays import Array
+from meshes.arrays import TOLERANCE, Array
 from meshes.sector import SECTOR_ORDER
 
 # Costs from which a step is worth sending to another process, and from which it must not hold up this one.
@@ -34,10 +34,12 @@ def part_to_mesh(whole: Plan, settings: Settings) -> Plan:
     finest = 130 if any(material.thick for material in whole.materials) else 250
     order = int(np.clip(np.pi / np.sqrt(2 * settings.gap), SECTOR_ORDER, finest))
     try:
-        return reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
+        part = reduce_plan(whole, find_wedge(whole, order) if settings.symmetry else None)
     except CheckError:
         # A mirror at the very limit of the tolerances may pass one test and fail the next.
         return whole
+    # One that just misses a point makes a detail too fine for any bound.
+    return whole if part.clearance < 100 * TOLERANCE < 1e-3 * whole.clearance else part
 
 
 def first_count(plan: Plan, gap: float) -> int:
