@@ -1,5 +1,7 @@
 """Short ways to state plates, and to get fields on them."""
 
+import numpy as np
+
 import platebound as pb
 from fem_la.bounds.loading import Loading
 from fem_la.checker.mirrors import reduce_plan
@@ -8,6 +10,7 @@ from fem_la.conic.solvers import Solver
 from fem_la.model.drafting import draw_plan
 from fem_la.search.first_mesh import first_mesh
 from fem_la.search.step import lower_step, upper_step
+from meshes.mesh import Mesh
 
 JOHANSEN = {"criterion": "johansen", "m": 1}
 MISES = {"criterion": "mises", "m": 1}
@@ -63,3 +66,15 @@ def kinematic_proof(meshed, degree=5, solver=None):
 def bounds_on(meshed, degrees=(3, 5), solver=None):
     static, kinematic = static_proof(meshed, degrees[0], solver), kinematic_proof(meshed, degrees[1], solver)
     return tuple(map(meshed.plan.units.load_factor, (static.safe.live, kinematic.balance.live_factor)))
+
+
+def by_hand(tables, nodes, triangles, sliver=None):
+    """With the triangle numbered `sliver` split at a point all but on its first side."""
+    nodes, triangles, plan = np.array(nodes, float), list(triangles), plan_of(tables)
+    if sliver is not None:
+        (a, b, c), new = triangles.pop(sliver), len(nodes)
+        nodes = np.vstack([nodes, (nodes[a] + nodes[b]) / 2 * (1 - 1e-8) + 1e-8 * nodes[c]])
+        triangles += [[a, b, new], [b, c, new], [c, a, new]]
+    return onto_mesh(
+        plan, Mesh(plan.units.scaled(nodes), np.array(triangles), np.zeros(0, int), np.zeros((0, 2)), np.zeros(0))
+    )

@@ -23,9 +23,8 @@ def _supports(meshed: MeshedPlan, at_rim: float = 1.0) -> tuple[Array, Array]:
     """
     mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
     on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
-    on_edges[:, PUSH] += np.bincount(meshed.face, meshed.bed * mesh.areas)[meshed.face[mesh.edges.triangles]].max(
-        axis=1
-    )
+    under_faces = np.bincount(meshed.face, meshed.bed * mesh.areas)
+    on_edges[:, PUSH] += under_faces[meshed.face[mesh.edges.triangles]].max(axis=1)
     places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
     forces = np.concatenate([meshed.node_limits, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
     normals = rightward(arcs.velocity(np.array([0.0, 1.0])))

@@ -122,12 +122,11 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
     flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
-    allowance += 10 * (worst + blur.max()) * limits_as_forces(meshed) + _column_mending(meshed, columns, worst + blur)
+    limits = limits_as_forces(meshed)
+    allowance += 10 * (worst + blur.max()) * limits + _column_mending(meshed, columns, worst + blur)
     # Supports that are all but in line lever the plate, which then dissipates far less than it could.
     strongest = max(max(material.capacities) for material in materials) + meshed.beam.max(initial=0)
-    allowance += (
-        margins.for_misplacement(meshed) * size * (strongest + limits_as_forces(meshed) + meshed.bed @ mesh.areas)
-    )
+    allowance += margins.for_misplacement(meshed) * size * (strongest + limits + meshed.bed @ mesh.areas)
 
     work, gross, total = _work(meshed, mechanism, at_nodes, planes)
     # A load on a hinge line or an axis does no work, but would if either were slightly misplaced.

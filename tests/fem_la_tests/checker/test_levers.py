@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, disc, force, meshed_plan_of, plan_of, square, static_proof
+from plates import JOHANSEN, box, by_hand, disc, force, meshed_plan_of, plan_of, square, static_proof
 
 import platebound as pb
 from fem_la.checker import sampling
@@ -12,22 +12,9 @@ from fem_la.checker.bracket import KinematicProof, StaticProof
 from fem_la.checker.tiling import onto_mesh
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, MomentField, exponents
-from meshes.mesh import Mesh
 
 SPAN = ["free", "simple", "free", "simple"]
 HALF_RIGID = {"material": JOHANSEN, "zone": [box(1, 4, (0.5, 0), rigid=True)], "load": [{"pressure": 1}]}
-
-
-def by_hand(tables, nodes, triangles, sliver=None):
-    """With the triangle numbered `sliver` split at a point all but on its first side."""
-    nodes, triangles, plan = np.array(nodes, float), list(triangles), plan_of(tables)
-    if sliver is not None:
-        (a, b, c), new = triangles.pop(sliver), len(nodes)
-        nodes = np.vstack([nodes, (nodes[a] + nodes[b]) / 2 * (1 - 1e-8) + 1e-8 * nodes[c]])
-        triangles += [[a, b, new], [b, c, new], [c, a, new]]
-    return onto_mesh(
-        plan, Mesh(plan.units.scaled(nodes), np.array(triangles), np.zeros(0, int), np.zeros((0, 2)), np.zeros(0))
-    )
 
 
 def ladder(xs):

@@ -4,16 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, meshed_plan_of, plan_of
+from plates import JOHANSEN, box, by_hand, meshed_plan_of
 
 import platebound as pb
 from fem_la.checker.bracket import Bracket, KinematicProof
 from fem_la.checker.lower import check_moments
-from fem_la.checker.tiling import onto_mesh
 from fem_la.checker.tipping import steadiness
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, exponents
-from meshes.mesh import Mesh
 
 HAIR = 1e-9
 QUICK = {"gap": 1e-5, "max_elements": 60}
@@ -29,11 +27,6 @@ def slab(edge="free", **parts):
 
 def cantilever(*loads):
     return slab(["free", "free", "free", "clamped"], load=[{"pressure": 1}, *loads])
-
-
-def meshed_by_hand(tables, nodes, triangles):
-    plan, none = plan_of(tables), np.zeros(0, int)
-    return onto_mesh(plan, Mesh(plan.units.scaled(nodes), np.array(triangles), none, np.zeros((0, 2)), np.zeros(0)))
 
 
 def upper_of_plane(meshed, at_nodes):
@@ -75,7 +68,7 @@ def test_props_all_but_in_line_cannot_be_moved_closer(lever):
     props = [{"at": [-1, 0]}, {"at": [1, 0]}, {"at": [0, lever], "capacity": 1}]
     nodes = np.array([[0, lever - HAIR], [-1, HAIR], [-1, -1], [1, -1], [1, HAIR], [1, 1], [0, 1], [-1, 1]])
     fan = [[0, i, i % 7 + 1] for i in range(1, 8)]
-    meshed = meshed_by_hand(slab(support=props, load=[{"force": 1, "at": [0, 1]}]), nodes, fan)
+    meshed = by_hand(slab(support=props, load=[{"force": 1, "at": [0, 1]}]), nodes, fan)
     assert lever <= upper_of_plane(meshed, nodes[:, 1] - HAIR) < lever + 1e-6
 
 
@@ -93,7 +86,7 @@ def test_only_a_mesh_that_is_in_place_balances_on_the_line_of_tipping():
 
     def felt(half_width):
         nodes = [[x, y] for x in (-1, 0, 1) for y in (-half_width, half_width)]
-        meshed = meshed_by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
+        meshed = by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
         return steadiness(meshed, np.array([1.0, 0.0]), 1.0)
 
     assert felt(1) > 0.1
@@ -151,7 +144,7 @@ def test_a_cone_of_pressure_about_a_far_origin_gets_no_false_bound():
     for distance in np.geomspace(1e5, 2e8, 60):
         load = {"pressure": 1 / distance, "radial": [0, 1], "origin": [-distance, 0]}
         tables = slab(support=props, load=[load]) | {"plate": {"shape": "polygon", "points": corners}}
-        uppers[distance] = upper_of_plane(meshed_by_hand(tables, corners, [[0, 1, 2]]), [1, 0, 0]) or np.inf
+        uppers[distance] = upper_of_plane(by_hand(tables, corners, [[0, 1, 2]]), [1, 0, 0]) or np.inf
     assert all(upper >= 1 / (1.5 * (1 + 1 / distance)) for distance, upper in uppers.items())
     assert uppers[1e5] < 0.67
 
