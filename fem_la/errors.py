@@ -1,5 +1,10 @@
 """What can go wrong, by whose fault."""
 
+CROSSED = (
+    "The lower bound came out above the upper one, so neither is shown. That is a fault in platebound: please report "
+    "it, with the problem."
+)
+
 
 class ProblemError(ValueError):
     """Bad input. The message is one plain sentence that names the cause and the place."""

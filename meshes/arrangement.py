@@ -22,7 +22,7 @@ class Arrangement:
     """Piece i runs from nodes[ends[i, 0]] to nodes[ends[i, 1]].
 
     The three `source` arrays list which given arc runs along which piece, and whether in the same direction.
-    `deviation` is the farthest that anything was moved to make near points coincide.
+    `deviation` is the farthest that anything was moved to make near points coincide, and `moved_to` is where.
     """
 
     nodes: Array
@@ -33,6 +33,7 @@ class Arrangement:
     source_forward: Array
     point_node: Array
     deviation: float
+    moved_to: Array
 
     def sources(self, given: range) -> tuple[Array, Array, Array]:
         """The rows of the `source` arrays for a run of given arcs, which are renumbered from 0."""
@@ -81,7 +82,7 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
     first, mark_node = merge_points(marks)
     nodes = marks[first]
     require_sparse(arcs.hulls, shapely.points(nodes))
-    arc, node, t, distance = _stops(arcs, nodes, mark_node[: 2 * len(arcs)].reshape(-1, 2))
+    arc, node, t, inner, distance = _stops(arcs, nodes, mark_node[: 2 * len(arcs)].reshape(-1, 2))
     nodes = _onto_lines(nodes, arcs, arc, node, t)
     step = np.flatnonzero((arc[1:] == arc[:-1]) & (node[1:] != node[:-1]))
     _require_few(len(step))
@@ -101,6 +102,7 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
         source_forward=ends[:, 0] == ends[kept][piece, 0],
         point_node=mark_node[2 * len(arcs) : 2 * len(arcs) + len(points)],
         deviation=float(moved.max()),
+        moved_to=np.concatenate([nodes[mark_node], nodes[inner], parts.middle])[np.argmax(moved)],
     )
 
 
@@ -118,15 +120,15 @@ def _onto_lines(nodes: Array, arcs: Arcs, arc: Array, node: Array, t: Array) -> 
     return np.where(norm(onto - nodes)[:, None] > 1e-14, onto, nodes)
 
 
-def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Array, Array]:
-    """The nodes along each arc, in order: arc, node, parameter; and the inner ones' distances from it."""
+def _stops(arcs: Arcs, nodes: Array, own_ends: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """The nodes along each arc, in order: arc, node, parameter; and the inner ones, with their distances from it."""
     node, arc, t, distance = arcs.near(nodes)
     inner = (node != own_ends[arc, 0]) & (node != own_ends[arc, 1])
     arc = np.concatenate([np.repeat(np.arange(len(arcs)), 2), arc[inner]])
     node = np.concatenate([own_ends.ravel(), node[inner]])
     t = np.concatenate([np.tile([0.0, 1.0], len(arcs)), t[inner]])
     order = np.lexsort([t, arc])
-    return arc[order], node[order], t[order], distance[inner]
+    return arc[order], node[order], t[order], node[2 * len(arcs) :], distance[inner]
 
 
 def closest_approach(nodes: Array, ends: Array, pieces: Arcs) -> tuple[float, Array]:

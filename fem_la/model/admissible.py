@@ -9,7 +9,10 @@ from fem_la.model.plan import Plan
 from fem_la.model.problem import Column, Force, Hold, capitalised
 from meshes.arrays import Array, norm, rightward
 
-NO_WORK = "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another."
+NO_WORK = (
+    "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another to "
+    "within rounding."
+)
 
 
 def require_admissible(plan: Plan) -> None:

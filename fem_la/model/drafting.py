@@ -193,6 +193,7 @@ class _Draughtsman:
             face_pressures=table[:, 2:].astype(bool),
             face_footprint=np.searchsorted(footprints.numbers + 1, table[:, 1], side="right") - 1,
             deviation=max(cut.deviation, beams.deviation) + self.tidied,
+            merged=(cut.deviation, cut.moved_to),
             clipped=self._clipped(),
         )
 

@@ -17,13 +17,15 @@ from fem_la.model.problem import Hold, Problem
 from fem_la.model.units import Units
 from meshes.arcs import Arcs
 from meshes.arrangement import closest_approach
-from meshes.arrays import Array
+from meshes.arrays import EPSILON, Array, norm
 from meshes.regions import area_and_centroid, contains
 from meshes.sector import SECTOR_ORDER
 from meshes.skeleton import Skeleton
 from meshes.wedge import Wedge
 
 _NEAR_MISS = 1e-4
+# Of the largest coordinate: what a few operations on one may lose.
+_ROUNDING = 16 * EPSILON
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +35,9 @@ class Plan:
     A face has a material (an index into `materials`), a bed strength, a flag for each of `pressures`, and a row of
     `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own. A limited
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
-    `deviation` is the farthest that any point was moved to make it coincide with another. `clipped` gives, by name,
-    the share that is on the plate of each wall, beam or line load that partly misses it.
+    `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
+    between two shapes, with its place. `clipped` gives, by name, the share that is on the plate of each wall, beam or
+    line load that partly misses it.
     """
 
     problem: Problem
@@ -57,6 +60,7 @@ class Plan:
     face_pressures: Array
     face_footprint: Array
     deviation: float
+    merged: tuple[float, Array]
     clipped: dict[str, float]
 
     @cached_property
@@ -137,6 +141,17 @@ class Plan:
         return (
             f"Two lines or points are only {distance * self.units.length:.2g} apart near {self.units.place(place)}; "
             "if they are meant to coincide, give them the same coordinates."
+        )
+
+    @property
+    def closed_gap(self) -> str:
+        """A sentence, if two things that differ by more than rounding were taken as one. A gap may be a weak joint."""
+        distance, place = self.merged
+        if distance <= _ROUNDING * (1 + norm(self.units.origin) / self.units.length):
+            return ""
+        return (
+            f"Two lines or points {distance * self.units.length:.1g} apart near {self.units.place(place)} are taken to "
+            "coincide, and the bracket is for that plate. If the gap is meant, widen it."
         )
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fem_la.checker.bracket import SMALL_PART, Bracket, KinematicProof, StaticProof
-from fem_la.errors import CheckError
+from fem_la.errors import CROSSED, CheckError
 
 
 def with_mechanism(best: Bracket, kinematic: KinematicProof, on_dead_load: bool) -> Bracket:
@@ -52,7 +52,7 @@ def _checked(best: Bracket, **proofs: Any) -> Bracket | None:
     """None if the checker refuses a raised strength. Bounds that cross without one are a fault, and that is raised."""
     try:
         return replace(best, **proofs)
-    except CheckError:
+    except CheckError as error:
         if best.raised or any(isinstance(proof, StaticProof) and proof.safe.raised for proof in proofs.values()):
             return None
-        raise
+        raise CheckError(CROSSED) from error

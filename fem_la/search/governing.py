@@ -28,7 +28,7 @@ def governing_stages(wholes: dict[str, Plan], settings: Settings, deadline: floa
             max(stage.elements for stage in latest.values()),
             sum(stage.solver_seconds for stage in latest.values()),
         )
-        yield Stage(least, elements, seconds, status)
+        yield Stage(least, elements, seconds, status, max(stage.refusal for stage in latest.values()))
         if status:
             return
 

@@ -47,13 +47,15 @@ class Status(StrEnum):
 class Stage:
     """The best bracket after a step on meshes of at most `elements`; `status` is set on the last.
 
-    `solver_seconds` is the time so far in the cone solver; where both bounds ran at once, the slower one's.
+    `solver_seconds` is the time so far in the cone solver; where both bounds ran at once, the slower one's. `refusal`
+    is why a bound is still missing, if the last two meshes gave the same reason.
     """
 
     bracket: Bracket
     elements: int
     solver_seconds: float
     status: Status | None = None
+    refusal: str = ""
 
 
 def stages(
@@ -94,6 +96,7 @@ class _Refinement:
     still: Array | None = None
     solver_seconds: float = 0.0
     record: list[tuple[float, float]] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
 
     def run(self) -> Iterator[Stage]:
         plan, started = self.bracket.plan, time.perf_counter()
@@ -107,6 +110,9 @@ class _Refinement:
                 self.bracket = with_mechanism(self.bracket, upper.proof, before.on_dead_load)
             fields = (None, lower.proof) if before.on_dead_load else (lower.proof, lower.standing)
             self.bracket = with_fields(self.bracket, *fields)
+            if not self.crew.should_stop():
+                missing = upper if self.bracket.upper is None else None if self.bracket.lower else lower
+                self.refusals.append(missing.failure if missing else "")
             tuned = scaling.retuned(before, plan, lower.proof or lower.standing, upper.proof)
             self.loading = scaling.on_the_right_loads(tuned, self.bracket)
             again = (tuned.headroom, tuned.strength) != (before.headroom, before.strength)
@@ -126,7 +132,8 @@ class _Refinement:
 
     def _stage(self, status: Status | None = None) -> Stage:
         elements = max(len(self.lower_mesh.mesh), len(self.upper_mesh.mesh))
-        return Stage(self.bracket, elements, self.solver_seconds, status)
+        settled = len(self.refusals) > 1 and self.refusals[-1] == self.refusals[-2]
+        return Stage(self.bracket, elements, self.solver_seconds, status, self.refusals[-1] if settled else "")
 
     @property
     def _costs(self) -> tuple[float, float]:

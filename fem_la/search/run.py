@@ -46,6 +46,7 @@ class Run:
     history: tuple[Step, ...]
     seconds: float
     solver_seconds: float = 0.0
+    refusal: str = ""
 
     @property
     def elements(self) -> int:
@@ -118,4 +119,5 @@ def run(
     if last.bracket.lower is None and status not in (Status.COLLAPSED, Status.INTERRUPTED):
         status = Status.UNDECIDED
     whole = wholes[last.bracket.governing if isinstance(last.bracket, Least) else ""]
-    return Run(whole, last.bracket, status, tuple(history), time.perf_counter() - started, last.solver_seconds)
+    seconds = time.perf_counter() - started
+    return Run(whole, last.bracket, status, tuple(history), seconds, last.solver_seconds, last.refusal)

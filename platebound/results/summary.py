@@ -52,6 +52,11 @@ def known_range(lower: float | None, upper: float | None) -> str:
 
 
 def _advice(run: Run) -> str:
+    if run.refusal and run.status is not Status.DECIDED:
+        return (
+            f"On the last two meshes, {run.refusal}. Try giving each zero strength a small value, and leaving out the "
+            "finest details and any load or support that is out of all proportion to the rest."
+        )
     return _ADVICE.get(run.status, _ADVICE[Status.UNDECIDED])
 
 
@@ -71,7 +76,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
         found.append(f"The dead load was shown neither to be carried nor not to be: {own}. {_advice(run)}")
     elif bracket.upper is None:
         found.append("No mechanism was checked before the run ended, so there is no upper bound. " + _advice(run))
-    elif not bracket.lower and run.status is not Status.STALLED:
+    elif not bracket.lower and (run.status is not Status.STALLED or run.refusal):
         found.append("No moment field was checked for the live loads, so there is no lower bound. " + _advice(run))
     if bracket.raised:
         found.append(
@@ -90,8 +95,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
             "meant to be continuous, give it as one straight line."
         )
     found += clamping_notes(statement, run.whole)
-    if run.whole.near_miss:
-        found.append(run.whole.near_miss)
+    found += filter(None, (run.whole.near_miss, run.whole.closed_gap))
     if (
         run.status is Status.STALLED
         and bracket.kinematic

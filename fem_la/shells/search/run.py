@@ -4,13 +4,14 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fem_la.bounds.loading import Loading
 from fem_la.conic.solvers import DIRECT_SOLVERS, Solver
-from fem_la.errors import ProblemError, SolverError
+from fem_la.errors import CROSSED, CheckError, ProblemError, SolverError
 from fem_la.search import strategy
 from fem_la.search.crew import Crew, Job, Packed
 from fem_la.search.refinement import Status
@@ -85,6 +86,13 @@ def run(shell: Shell, settings: Settings, on_step: Callable[[Step], None] | None
     return ShellRun(model, search.bracket, status, tuple(history), time.perf_counter() - started)
 
 
+def _with(bracket: ShellBracket, **proofs: Any) -> ShellBracket:
+    try:
+        return replace(bracket, **proofs)
+    except CheckError as error:
+        raise CheckError(CROSSED) from error
+
+
 @dataclass
 class _Search:
     """`scale` is the live factor that the solver counts as 1. `record` has each step's elements and gap."""
@@ -128,11 +136,11 @@ class _Search:
             lower, upper = self._tasks(Loading.dead_alone(_AMPLE))
             (static,) = self._all(replace(lower, loading=replace(lower.loading, most=1.0)).lower)
             if static.proof and static.proof.dead > self.bracket.dead_lower:
-                self.bracket = replace(self.bracket, standing=static.proof)
+                self.bracket = _with(self.bracket, standing=static.proof)
             if self.bracket.dead_lower < 1:
                 (kinematic,) = self._all(upper.upper)
                 if kinematic.proof and kinematic.proof.dead < self.bracket.dead_upper:
-                    self.bracket = replace(self.bracket, kinematic=kinematic.proof)
+                    self.bracket = _with(self.bracket, kinematic=kinematic.proof)
                 return static, kinematic
         for _ in range(_MOST_RESCALINGS):
             lower, upper = self._tasks(Loading.live(self.scale))
@@ -152,8 +160,8 @@ class _Search:
     def _keep(self, static: Outcome, kinematic: Outcome) -> None:
         best = self.bracket
         if kinematic.proof and (not best.kinematic or kinematic.proof.live < best.kinematic.live):
-            best = replace(best, kinematic=kinematic.proof)
-        better = replace(best, static=static.proof)
+            best = _with(best, kinematic=kinematic.proof)
+        better = _with(best, static=static.proof)
         self.bracket = better if (better.lower or 0) > (best.lower or 0) else best
 
     def ending(self, static: Outcome, kinematic: Outcome) -> Status | None:

@@ -160,7 +160,7 @@ def _border(table: Table, name: str, plate_radius: float = 0.0) -> Border:
         else [read_edge(table, "edge", given)] * sides
     )
     if isinstance(given, list) and "points" in table:
-        _require_no_lost_support(table, edges, 4 * TOLERANCE * max(2 * shape.radius, plate_radius))
+        _require_no_lost_support(table, edges, 4 * TOLERANCE * max(shape.radius, plate_radius))
     kinds, limits = zip(*edges, strict=True)
     return Border(shape, kinds, name, limits if set(limits) != {Limits()} else ())
 

@@ -113,6 +113,8 @@ def test_bounds_that_cross_make_no_bracket():
     strong, weak = (meshed_plan_of(square(ONE_WAY, zone=[box(0.5, 2, m=m)])) for m in (3, 1.01))
     with pytest.raises(CheckError, match="lower bound is above its upper"):
         Bracket(weak.plan, static_proof(strong), kinematic_proof(weak))
+    with pytest.raises(CheckError, match=r"neither is shown\. That is a fault in platebound"):
+        with_fields(Bracket(weak.plan, None, kinematic_proof(weak)), static_proof(strong), None)
 
 
 @pytest.mark.parametrize(("height", "refused"), [(1e-6, False), (1e-12, True)])

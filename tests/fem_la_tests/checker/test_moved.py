@@ -11,7 +11,9 @@ from fem_la.checker.bracket import Bracket, KinematicProof
 from fem_la.checker.lower import check_moments
 from fem_la.checker.tipping import steadiness
 from fem_la.errors import CheckError
+from fem_la.model.drafting import draw_plan
 from fem_la.model.fields import Mechanism, exponents
+from fem_la.model.problem import Hold
 
 HAIR = 1e-9
 QUICK = {"gap": 1e-5, "max_elements": 60}
@@ -189,3 +191,34 @@ def test_nor_does_that_of_a_small_hole():
     hole = {"shape": "polygon", "points": points, "edge": ["free", "free", "free", "simple", "free"]}
     with pytest.raises(pb.ProblemError, match="side 4 is only"):
         pb.Problem(cantilever() | {"hole": [hole]})
+
+
+@pytest.mark.parametrize("offset", [0, 5e6])
+@pytest.mark.parametrize(("gap", "noted"), [(5e-10, True), (0, False)])
+def test_a_gap_that_is_closed_between_two_shapes_gets_a_note(gap, noted, offset):
+    def strip(left, right, **keys):
+        return {
+            "shape": "polygon",
+            "points": [[x + offset, y] for x, y in [(left, -9), (right, -9), (right, 9), (left, 9)]],
+            **keys,
+        }
+
+    zones = [strip(-10, 0.1 + 0.2, m=10), strip(0.3 + 20 * gap, 10, m=10)]
+    plate = strip(-10, 10, edge=["free", "simple"] * 2)
+    result = pb.solve({"plate": plate, "material": JOHANSEN, "zone": zones, "load": [{"pressure": 1}]}, gap=0.1)
+    # At that offset the coordinates themselves are no finer than the gap.
+    assert any("1e-08 apart near (0.3, " in note for note in result.notes) == (noted and not offset)
+    assert len(result.notes) == (noted and not offset)
+
+
+def test_a_bound_that_the_margins_refuse_is_not_blamed_on_the_time_limit():
+    result = pb.solve(cantilever(*pair(1e8)), max_elements=150)
+    assert not result.lower
+    assert "residuals is too large beside the load" in result.notes[0] and "--" not in result.notes[0]
+
+
+def test_a_side_that_is_not_merged_keeps_its_support():
+    points = [[-1, -1], [1, -1], [1, 0], [1, 8e-9], [1, 1], [-1, 1]]
+    plate = {"shape": "polygon", "points": points, "edge": ["free", "free", "simple", "free", "free", "clamped"]}
+    plan = draw_plan(pb.Problem(cantilever() | {"plate": plate})._statement.model)
+    assert (plan.hold == Hold.DOWN).sum() == 2
