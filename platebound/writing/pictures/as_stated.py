@@ -16,7 +16,7 @@ from matplotlib.patches import Patch
 from fem_la.criteria import Rigid
 from fem_la.model.drafting import draw_plan
 from fem_la.model.plan import Plan
-from fem_la.model.problem import Pressure, capitalised
+from fem_la.model.problem import Point, Pressure, capitalised
 from meshes.arrays import merge_points
 from meshes.shapes import Shape
 from platebound.reading.statement import Statement
@@ -152,7 +152,7 @@ def _draw_loads(view: TopView, axes: Axes, statement: Statement, words: dict[str
         colour, (x, y) = next(colours), np.transpose([force.at for force in forces])
         handles += axes.plot(x, y, "o", color=colour, markersize=6, markeredgecolor="white", zorder=7, label=text)
         for force in forces if len(model.forces) <= _MOST_LABELS else ():
-            offset: dict[str, Any] = {"xytext": (4, 4), "textcoords": "offset points"}
+            offset = _clear_of_arrow(next((each.moment for each in model.couples if each.at == force.at), (-1.0, 1.0)))
             axes.annotate(f"{force.force:.6g}", force.at, color=colour, fontsize=FONT_SIZE, zorder=7, **offset)
     drawn_already = {handle.get_label(): handle for handle in handles}
     for text in dict.fromkeys(words[couple.name] for couple in model.couples):
@@ -162,3 +162,10 @@ def _draw_loads(view: TopView, axes: Axes, statement: Statement, words: dict[str
         arrow = draw_couples(axes, view.inch, couples, colour, text)
         handles += [arrow] * (twin is None)
     return handles
+
+
+def _clear_of_arrow(moment: Point) -> dict[str, Any]:
+    """Where to put a point's label. A couple's arrow bows to its own left."""
+    x, y = np.sign([moment[1], -moment[0]]).astype(int)
+    anchor = {"ha": ("center", "left", "right")[x], "va": ("center", "bottom", "top")[y]}
+    return {"xytext": (4 * x, 4 * y), "textcoords": "offset points", **anchor}
