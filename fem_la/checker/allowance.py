@@ -22,6 +22,8 @@ MOST_WORTH = 0.04
 # it is paid for, and the strength stays zero.
 _ROUNDING = 1e-10
 MOST_RAISED = 1e-6
+# Of the bound: the most that rounding beside a zero strength may cost.
+MOST_ROOT = 0.005
 # A prop beside a zero strength gains 2√2 √(error/lightest), on a strip as narrow as the finest detail.
 _ROOT_FACTOR = 3.0
 # Loads that go straight to the supports need no strength, and magnifying such a field would only magnify its rounding.

@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem_la.checker import margins
-from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, root_share, strength_used
+from fem_la.checker.allowance import (
+    MOST_RAISED,
+    MOST_ROOT,
+    MOST_WORTH,
+    lightest_load,
+    raise_to_cover,
+    root_share,
+    strength_used,
+)
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.mirrors import SAME
 from fem_la.checker.tiling import require
@@ -15,9 +23,6 @@ from fem_la.checker.tractions import beam_forces
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
-
-# Of the bound: where rounding beside a zero strength would cost more, the strength is raised instead.
-_MOST_ROOT = 0.005
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
         # A force at the end of a lever is as good as a moment.
         error, peak = residual * margins.diameter(meshed), float(abs(at_yield.moments).max())
         root = root_share(meshed, use, use.borrowed + error, peak, lightest / use.gauge)
-        if raised or raising or root > _MOST_ROOT:
+        if raised or raising or root > MOST_ROOT:
             raised, root = max(raised, raise_to_cover(meshed, error)), 0.0
             require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")
         margin += root

@@ -95,7 +95,7 @@ def require_no_tipping(meshed: MeshedPlan) -> None:
         )
 
 
-def _facets(rows: Array) -> tuple[Array, Array]:
+def least_motions(rows: Array) -> tuple[Array, Array]:
     """The unit motions on which the largest of the rows is locally least, and that value. None if they are flat."""
     try:
         equations = ConvexHull(np.vstack([rows, np.zeros(3)])).equations
@@ -105,7 +105,7 @@ def _facets(rows: Array) -> tuple[Array, Array]:
 
 
 def _least_resistance(rows: Array) -> float:
-    values = _facets(rows)[1]
+    values = least_motions(rows)[1]
     return float(values.min()) if len(values) else 0.0
 
 
@@ -120,7 +120,7 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
         return applied * min(1.0, firmness)
     works = _loads(meshed)[1] * factors / applied
     (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum(axis=0)
-    motions, values = _facets(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
+    motions, values = least_motions(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
     misplaced = meshed.plan.deviation + meshed.misfit
     nothing = _NO_WORK + 10 * misplaced
     idle = values <= nothing

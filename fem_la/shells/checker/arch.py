@@ -9,11 +9,11 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.tiling import require
 from fem_la.shells.checker.bracket import Collapse, Safe, slip_of
-from fem_la.shells.checker.felt import least_part, steadiness
-from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used
+from fem_la.shells.checker.felt import firmness, least_part
+from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used, strength_of
 from fem_la.shells.model.arch import Arch, ArchForces, ArchMotion
 from fem_la.shells.model.bands import Bands
-from meshes.arrays import Array, norm
+from meshes.arrays import Array, gauss, norm
 
 _MOST_CELLS, _MOST_RESISTANCES = 50_000, 600_000
 # Of the loads. Forces that only balance each other must excuse nothing.
@@ -79,19 +79,34 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
 
     forces = abs(field.spread).sum() + abs(field.concentrated).sum() + abs(field.meridional).sum() + abs(totals).sum()
     unseen = EPSILON * (abs(field.spread).sum() + abs(field.concentrated).sum())
-    works = np.outer(
-        [1, 0, 0], (arch.cell_load.sum(axis=(0, 1)) / 2 + arch.node_load[:, 0].sum(axis=0)) * field.factors
-    )
     gross = float(arch.load_sizes @ abs(field.factors))
     require(
         errors.sum() + unbalanced + unseen <= _TOLERANCE * _leverage(arch) * gross,
         "the forces are out of equilibrium along the meridian",
     )
-    felt = min(applied, least_part(bands, field.factors, gauge) / arch.unit, steadiness(bands, works, gross))
+    felt = min(
+        applied, least_part(bands, field.factors, gauge) / arch.unit, _firmness(arch, field.factors, gauge, gross)
+    )
     margin = SAFETY * _leverage(arch) * (residual + EPSILON * (forces + gross)) / felt + bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))
+
+
+def _firmness(arch: Arch, factors: Array, gauge: float, gross: float) -> float:
+    spread, points = arch.spread, arch.concentrated
+    # At each node: δ, τ and φ, for each of the meridian's three motions as one body.
+    nodes = np.tile(np.eye(3), (len(arch) + 1, 1, 1))
+    nodes[:, :2, 2] = -np.column_stack([arch.x - 1, arch.z])
+    cells = np.stack([nodes[:-1], nodes[1:]], axis=1)
+    works = np.einsum("nem,ef,nfc->mc", cells[:, :, 0], _PRODUCT, arch.cell_load)
+    works += np.einsum("nim,nic->mc", nodes[:, :2], arch.node_load)
+    at_ends = np.einsum("neim,ni->nem", cells[spread.place], spread.direction)
+    t = gauss(2)[0]
+    strains = np.column_stack([1 - t, t]) @ at_ends, np.einsum("nim,ni->nm", nodes[points.place], points.direction)
+    limits = spread.limits.reshape(-1, 2) / 2, points.limits
+    strains = strains[0].reshape(-1, 3), strains[1]
+    return firmness(np.concatenate(strains), gauge * np.concatenate(limits), works * factors, gross)
 
 
 def node_motions(arch: Arch, motion: ArchMotion) -> Array:
@@ -122,7 +137,10 @@ def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
     dissipation, bands = sum(part[0] for part in parts), arch.bands
     # Two supports or rings close together hold the meridian as a lever does, and a slight fold or slope as a toggle.
     leverage = (_leverage(arch) + 1 / bands.least_angle + 1 / bands.least_depth) / bands.shortest
-    slip = slip_of(forbidden, blur, size, leverage) + arch.bands.misplacement * size
+    slip = slip_of(forbidden, blur, size, leverage)
+    # Mending the mechanism may strain what is far stronger than anything that it strains now.
+    dissipation += slip * strength_of(arch.hinge_limits(np.ones(1)), spread.limits / 2, points.limits)
+    slip += bands.misplacement * size
     work = np.einsum("ne,ef,nfc->c", cells[..., 0], _PRODUCT, arch.cell_load)
     work += np.einsum("ni,nic->c", nodes[:, :2], arch.node_load)
     work -= slip * arch.load_sizes

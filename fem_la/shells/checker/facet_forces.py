@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from fem_la.checker import margins, sampling
-from fem_la.checker.allowance import lightest_load, strength_used
+from fem_la.checker.allowance import MOST_ROOT, lightest_load, root_share, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.lower import require_shapes
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
-from fem_la.shells.checker.felt import least_part, steadiness
+from fem_la.shells.checker.felt import firmness, least_part, steadiness
 from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
 from fem_la.shells.checker.seams import MISMATCH
 from fem_la.shells.model.facets import DOWN
 from fem_la.shells.model.pattern import FacetForces, MeshedPattern, Pattern
-from meshes.arrays import Array, gauss, norm
+from meshes.arrays import Array, dot, gauss, norm
 
 # Of the loads. Forces that only balance each other must excuse nothing.
 _TOLERANCE = 1e-10
@@ -50,9 +50,17 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     residual = left + (EPSILON + MISMATCH) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     # A load beside a support works on a lever as short as the finest detail.
-    magnified, felt = residual + left / min(plate.plan.clearance, 1.0), _felt(pattern, moments.factors)
+    magnified, felt = (
+        residual + left / min(plate.plan.clearance, 1.0),
+        min(_felt(pattern, moments.factors), _firmness(meshed, moments.factors)),
+    )
     margin = margins.for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
+    if not all(min(each.strengths) for each in plate.plan.materials):
+        error, peak = use.borrowed + residual * margins.diameter(plate), float(abs(moments.moments).max())
+        root = root_share(plate, replace(use, weakest_limit=felt), error, peak, lightest / gauge)
+        require(root <= MOST_ROOT, "what is left of the residuals is too large beside a zero strength")
+        margin += root
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = moments.factors * (1 - margin)
     return Safe(meshed, field, pattern.units.load_factor(live), float(dead), float(margin))
@@ -67,6 +75,36 @@ def _felt(pattern: Pattern, factors: Array) -> float:
     tilting = sector.images().mean(axis=0) @ [about_y, -about_x] * units.length / bands.shell.radius
     steady = steadiness(bands, np.vstack([-upward, tilting]), applied)
     return min(applied, 2 * np.pi * least / (sector.copies * units.moment), steady)
+
+
+def _firmness(meshed: MeshedPattern, factors: Array) -> float:
+    """Each face moves as one body, and all the contours stay similar."""
+    pattern, mesh, edges, nodes = meshed.pattern, meshed.plate.mesh, meshed.edges, meshed.nodes
+    facets, radius = pattern.facets, pattern.facets.bands.shell.radius
+    normals = facets.sector.normals / dot(facets.sector.normals, facets.sector.points[:-1])[:, None]
+    outward = np.repeat(np.insert(normals, 2, 0.0, axis=1), len(facets.bands), axis=0)
+    # For each facet and each motion: the origin's velocity, then the spin.
+    rigid = np.zeros((len(facets), 3, 6))
+    rigid[:, 0, :3], rigid[:, 1, :3] = DOWN, radius * outward
+    rigid[:, 2, :3], rigid[:, 2, 3:] = DOWN, np.cross(DOWN, outward) * pattern.units.length
+
+    def strains(facet: Array, force: Array, place: Array, couple: Array | float = 0.0) -> Array:
+        wrench = np.concatenate([force, np.cross(place, force) + couple], axis=-1)
+        return np.einsum("nsmi,nsi->nm", rigid[facet], wrench)
+
+    ends, (t, weights) = meshed.positions[mesh.edges.ends[edges.index]], gauss(2)
+    parts = [(strains(nodes.facet, nodes.direction, meshed.positions[nodes.index]), nodes.limits)]
+    for share, weight in zip(t, weights, strict=True):
+        # The second side runs against the first.
+        places = ends[:, :, 0] + np.array([[share], [1 - share]]) * (ends[:, :, 1] - ends[:, :, 0])
+        limits = edges.limits * weight * _lengths(meshed)[:, None]
+        parts.append((strains(edges.facet, edges.direction, places, edges.couple), limits))
+    facet, centres = meshed.facet[mesh.triangles[:, :1]], meshed.positions[mesh.triangles].mean(axis=1, keepdims=True)
+    pushes = meshed.plate.bed * mesh.areas / facets.cosines[facet[:, 0]]
+    parts.append((strains(facet, np.broadcast_to(DOWN, centres.shape), centres), np.outer(pushes, [0, 1])))
+    works, applied = np.einsum("fmi,fic->mc", rigid, pattern.wrenches), float(pattern.load_sizes @ abs(factors))
+    found, limits = map(np.concatenate, zip(*parts, strict=True))
+    return firmness(found, limits, works * factors, applied)
 
 
 def _lengths(meshed: MeshedPattern) -> Array:

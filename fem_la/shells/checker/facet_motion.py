@@ -11,7 +11,7 @@ from fem_la.checker.upper import Balance, check_mechanism
 from fem_la.model.fields import Mechanism, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.shells.checker.bracket import Collapse, slip_of
-from fem_la.shells.checker.limits import EPSILON, dissipated, require_shape
+from fem_la.shells.checker.limits import EPSILON, dissipated, require_shape, strength_of
 from fem_la.shells.checker.seams import MISMATCH
 from fem_la.shells.model.pattern import FacetMotion, MeshedPattern
 from meshes.arrays import Array, norm
@@ -67,8 +67,9 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     lengths = norm(mesh.edge_arcs.chord[edges.index[:, :1]])
 
     size = float(max(abs(deflection).max(), abs(moves).max()))
-    slopes = float(abs(sampling.gradient(deflection, mesh)).max() + abs(motion.rigid).max())
-    blur = 100 * EPSILON * (size + slopes * (1 + abs(meshed.positions).max())) + MISMATCH * slopes
+    slopes = float(abs(sampling.gradient(deflection, mesh)).max() + abs(motion.rigid[:, 3:]).max())
+    summed = size + abs(motion.rigid).max() + slopes * (1 + abs(meshed.positions).max())
+    blur = 100 * EPSILON * summed + MISMATCH * slopes
     blur *= 1 + abs(edges.couple).max()
     parts = [
         dissipated(control, edges.limits[:, None], lengths / control.shape[1], blur),
@@ -76,9 +77,14 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     ]
     # The plate's own tears may hide in the joints' strains.
     forbidden = max(*(part[1].max(initial=0) for part in parts), balance.residual * size)
-    leverage = 1 / (pattern.facets.least_angle * min(plate.plan.clearance, 1.0))
-    slip = slip_of(forbidden, blur, size, leverage) + pattern.facets.bands.misplacement * size
-    dissipation = (balance.dissipation + sum(part[0] for part in parts)) * (1 + slip / size)
+    bands = pattern.facets.bands
+    leverage = (1 / pattern.facets.least_angle + 1 / bands.least_depth) / min(plate.plan.clearance, 1.0)
+    slip = slip_of(forbidden, blur, size, leverage)
+    # Mending the mechanism may strain what is far stronger than anything that it strains now.
+    faces = np.array([plate.plan.materials[0].strengths])
+    mending = slip * (strength_of(edges.limits * lengths, nodes.limits, faces) + plate.bed @ mesh.areas)
+    slip += bands.misplacement * size
+    dissipation = (balance.dissipation + sum(part[0] for part in parts) + mending) * (1 + slip / size)
     work = np.array([balance.live_work, balance.dead_work]) + np.einsum("fi,fic->c", motion.rigid, pattern.wrenches)
     live, dead = (work - slip * pattern.load_sizes).tolist()
     return Collapse(

@@ -3,12 +3,15 @@
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from fem_la.checker.tipping import least_motions
 from fem_la.shells.model.bands import Bands
 from fem_la.shells.model.shell import AreaLoad, ContourLoad
 from meshes.arrays import Array
 
 # Of the loads: less work than this on a unit motion is rounding.
 _NO_WORK = 1e-13
+# Loads that balance this closely on a motion that nothing resists are taken to balance exactly.
+_BALANCED = 4e-15
 
 
 def least_part(bands: Bands, factors: Array, gauge: float) -> float:
@@ -35,6 +38,28 @@ def least_part(bands: Bands, factors: Array, gauge: float) -> float:
             sizes = [load.intensity * float(areas @ bands.between(load.start, load.end, load.name))]
         parts += [abs(size * factors[int(load.dead)]) for size in sizes]
     return float(min(filter(None, parts), default=np.inf))
+
+
+def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float:
+    """The least, over the meridian's unit motions as one body, of what resists one plus the loads' work on it.
+
+    It is small for a seesaw that the hoops hardly hold. `strains` (n, 3) are those of each force within `limits`, and
+    `works` (3, 2) the live and dead loads', on sinking, spreading and turning. `gross` is the sum of the loads' sizes.
+    """
+    strains, sizes = np.where(abs(strains) > _NO_WORK, strains, 0.0), (abs(limits) / gross).clip(max=1)
+    strains = np.concatenate([-strains, strains, works.T / gross, -works.T / gross])
+    sizes = np.append(sizes.T, np.ones(4))
+    strains, sizes = (each[strains.any(axis=1) & (sizes > 0)] for each in (strains, sizes))
+    rows = strains * sizes[:, None]
+    # A motion that nothing resists or drives either way would leave the rows no hull.
+    _, spans, axes = np.linalg.svd(np.linalg.qr(np.vstack([strains, np.zeros((3, 3))]), mode="r"))
+    idle = axes[spans <= _BALANCED]
+    motions, values = least_motions(np.concatenate([rows, idle, -idle]))
+    least = float(len(values) > 0)
+    for number in np.argsort(values):
+        if values[number] < least and (strains @ motions[number]).max(initial=0) > _BALANCED:
+            least = min(least, (rows @ motions[number]).clip(0).sum())
+    return float(gross * max(least, 1e-100))
 
 
 def steadiness(bands: Bands, works: Array, gross: float) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem_la.checker.tiling import require
+from fem_la.model.limits import finite
 from meshes.arrays import Array
 
 EPSILON = 2e-16
@@ -20,6 +21,11 @@ def share_used(forces: Array, limits: Array) -> float:
     limit = np.where(forces > 0, limits[..., 1], limits[..., 0])[forces != 0]
     require(limit != 0, "a force acts where the shell has no strength against it")
     return float((forces[forces != 0] / limit).max(initial=0))
+
+
+def strength_of(*limits: Array) -> float:
+    """What all the finite limits could dissipate on a unit strain."""
+    return float(sum(finite(abs(each)).max(axis=-1).sum() for each in limits))
 
 
 def dissipated(strains: Array, limits: Array, weights: Array | float, blur: float) -> tuple[float, Array]:

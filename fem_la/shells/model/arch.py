@@ -143,9 +143,14 @@ class Arch:
 
     @cached_property
     def concentrated(self) -> Resistances:
-        """At nodes, with limits (n, 2). Whatever is spread and unlimited may gather at the ends of its cells."""
+        """At nodes, with limits (n, 2). Whatever is spread and unlimited may gather at the ends of its cells.
+
+        A couple may not, unless the meridian is rigid: it would meet others at the node without crossing a hinge.
+        """
         bands, shell, spread = self.bands, self.bands.shell, self.spread
         unlimited = np.where(np.isinf(spread.limits[:, 1]), spread.limits[:, 1], 0.0)
+        if not shell.has_rigid_faces:
+            unlimited[spread.direction[:, 2] != 0] = 0.0
         rows = [np.column_stack([spread.place + end, spread.direction, unlimited]) for end in (0, 1)]
         table = np.unique(np.concatenate([each[unlimited.any(axis=1)] for each in rows]), axis=0)
         parts = [(table[:, 0].astype(int), table[:, 1:4], table[:, 4:])]

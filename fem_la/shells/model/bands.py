@@ -11,10 +11,12 @@ import numpy as np
 from fem_la.errors import ProblemError
 from fem_la.model.problem import capitalised
 from fem_la.shells.model.shell import AreaLoad, ContourLoad, CrownForce, Ring, Shell, as_written
-from meshes.arrays import TOLERANCE, Array, cross, dot, norm
+from meshes.arrays import EPSILON, TOLERANCE, Array, cross, dot, norm
 
 # A kink this slight is the rounding of a straight line.
 _STRAIGHT = 1e-13
+# Positions and levels that agree this closely differ only by rounding.
+_SAME = 5 * EPSILON
 _MOST_PARTS = 200
 # Of a weight: when a pressure leaves less of it, the rounding of the slope would show.
 _LEAST_NET = 1e-5
@@ -58,11 +60,25 @@ class Bands:
         sines = abs(np.append(cross(self.heading[:-1], self.heading[1:]), self.heading))
         return float(sines[sines > 0].min())
 
-    @property
+    @cached_property
     def least_depth(self) -> float:
-        """In radii: the least lever, that is not nothing, between two rigid rings or one and the surface."""
-        depths = np.unique([0.0, *(ring.depth for ring in self.shell.rings if ring.force == np.inf)])
-        return float(np.diff(depths).min(initial=np.inf)) / self.shell.radius
+        """In radii: the least lever, that is not nothing, between what rigidly stops movement outwards and inwards."""
+        shell, height = self.shell, self.height - self.height[-1]
+        rings, bars = [ring for ring in shell.rings if ring.force == np.inf], list[float]()
+        for ring in rings:
+            if ring.spread_from is None:
+                bars.append(height[self.contour(ring.at, ring.name)] - ring.depth)
+            else:
+                bars.extend(height[np.convolve(self.ring_shares(ring), [1, 1]) > 0] - ring.depth)
+        held = [(each, height[self.contour(each.at, each.name)]) for each in shell.bearings]
+        outer = np.unique([*bars, *(level for each, level in held if each.outward == np.inf)])
+        inner = [*bars, *(level for each, level in held if each.inward == np.inf), -np.inf, np.inf]
+        levels = np.unique(np.append(inner, height if shell.crushing == np.inf else []))
+        depths = np.unique([0.0, *(ring.depth for ring in rings)])
+        same = _SAME * (abs(self.height).max() + abs(depths).max())
+        above, below = np.searchsorted(levels, outer + same, side="right"), np.searchsorted(levels, outer - same) - 1
+        levers = np.concatenate([levels[above] - outer, outer - levels[below], np.diff(depths)])
+        return float(levers.min(initial=np.inf)) / shell.radius
 
     @property
     def shortest(self) -> float:
@@ -118,7 +134,7 @@ class Bands:
     def vertical_load(self, cosines: Array) -> Array:
         """(bands, 2) per unit of surface, where the bands slope with these cosines."""
         pressure, weight = self._area_loads.astype(float).swapaxes(0, 1)
-        total, level = pressure * cosines[:, None] + weight, cosines == 1
+        total, level = pressure * cosines[:, None] + weight, self.heading[:, 1] == 0
         if (abs(total) < _LEAST_NET * abs(weight))[~level].any():
             raise ProblemError("A pressure all but cancels a weight on a slope; give what is left as one load.")
         total[level] = self._area_loads[level].sum(axis=1)
@@ -151,8 +167,14 @@ def bands_of(shell: Shell) -> Bands:
     steps = np.diff(points, axis=0) * [shell.radius, 1.0]
     heading = steps / norm(steps)[:, None]
     for fraction in _positions(shell):
-        after = int(np.searchsorted(points[:, 0], fraction))
-        if after and abs(points[:, 0] - fraction).min() > TOLERANCE:
+        after, nearest = int(np.searchsorted(points[:, 0], fraction)), points[abs(points[:, 0] - fraction).argmin(), 0]
+        # Made one, two supports would no longer clamp, and two heavy loads would no longer be a couple.
+        if _SAME < abs(nearest - fraction) <= TOLERANCE:
+            raise ProblemError(
+                f"The positions {fraction:.16g} and {nearest:.16g} are all but the same; give them one fraction, or "
+                "set them at least 1e-8 apart."
+            )
+        if after and abs(nearest - fraction) > TOLERANCE:
             height = np.interp(fraction, *points[after - 1 : after + 1].T)
             points = np.insert(points, after, (fraction, height), axis=0)
             heading = np.insert(heading, after, heading[after - 1], axis=0)

@@ -23,6 +23,18 @@ _FIRST_CELLS = 40
 _FINEST = 1e-9
 
 
+def _require_no_slight_detail(bands: Bands) -> None:
+    if min(bands.least_angle, bands.shortest) < _FINEST:
+        raise ProblemError(
+            f"The meridian has a piece, a fold or a slope within {_FINEST:g} of nothing; make it exactly so."
+        )
+    if bands.least_depth < _FINEST:
+        raise ProblemError(
+            f"A rigid ring or support is only {bands.least_depth * bands.shell.radius:.1g} above or below another, or "
+            "a contour, and however short that lever is it holds; put them exactly level."
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """Both bounds share them. `count` is about how many there are, besides one for each short band."""
@@ -59,11 +71,7 @@ class Cells:
 
     @classmethod
     def of(cls, bands: Bands, count: float = _FIRST_CELLS) -> "Cells":
-        if min(bands.least_angle, bands.least_depth, bands.shortest) < _FINEST:
-            raise ProblemError(
-                f"The meridian has a piece, a fold or a slope, or a rigid ring has a depth, within {_FINEST:g} of "
-                "nothing; make it exactly so."
-            )
+        _require_no_slight_detail(bands)
         counts = np.ceil(count * bands.lengths / bands.lengths.sum()).astype(int)
         cuts = np.concatenate([band + np.arange(n) / n for band, n in enumerate(counts)] + [[len(bands)]])
         # Under a force, the best fan may shrink to a point.
@@ -102,6 +110,7 @@ class Triangles:
 
     @classmethod
     def of(cls, pattern: Pattern) -> "Triangles":
+        _require_no_slight_detail(pattern.facets.bands)
         mesh = first_mesh(pattern)
         return cls(onto_facets(pattern, pattern.held, mesh), onto_facets(pattern, pattern.free, mesh), len(mesh.nodes))
 

@@ -182,7 +182,13 @@ def polygon(*points):
         ({"load": [{"pressure": -1e-200}]}, "'pressure' is too small"),
         ({"meridian": {"shape": "cone", "rise": 3.75}, "load": [{"pressure": 1}, {"weight": -0.8}]}, "all but cancels"),
         ({"plan": CIRCLE, "meridian": {"shape": "cone", "rise": 1e-320}}, "within 1e-09 of nothing"),
-        ({"plan": CIRCLE, "ring": [{"force": "inf", "depth": 1e-11}]}, "within 1e-09 of nothing"),
+        ({"plan": CIRCLE, "ring": [{"force": "inf", "depth": 1e-11}]}, "only 1e-11 above or below"),
+        ({"load": [{"pressure": 1}, {"line": 1e6, "at": 1 - 9e-10}]}, "0.9999999991 and 1 are all but the same"),
+        ({"support": [{"at": at, "down": "inf"} for at in (0.5, 0.5 + 1e-12)]}, "all but the same"),
+        (
+            {"plan": CIRCLE, "meridian": {"shape": "cone", "rise": 1e-8}, "load": [{"pressure": 1}, {"weight": -1}]},
+            "all but cancels",
+        ),
         ({"material": {}}, "Unknown key 'material'"),
     ],
 )
