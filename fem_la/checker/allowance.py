@@ -7,7 +7,6 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.bearings import reactions_used
 from fem_la.checker.hulls import Hulls
-from fem_la.checker.margins import weakest
 from fem_la.checker.tiling import require
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
@@ -22,30 +21,29 @@ MOST_WORTH = 0.04
 # it is paid for, and the strength stays zero.
 _ROUNDING = 1e-10
 MOST_RAISED = 1e-6
-# Of the bound: the most that rounding beside a zero strength may cost.
-MOST_ROOT = 0.005
-# A prop beside a zero strength gains 2√2 √(error/lightest), on a strip as narrow as the finest detail.
-_ROOT_FACTOR = 3.0
 # Loads that go straight to the supports need no strength, and magnifying such a field would only magnify its rounding.
 _LEAST_GAUGE = 0.01
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Use:
-    """The field divided by `gauge` is within yield, with zeros `raised` by that share and at the cost of `margin`.
+    """The field divided by `gauge` is within yield, with zeros raised by the share `floor`, at the cost of `margin`.
 
-    `weakest_limit` is the least of those of the supports and beams that it draws on, as a force. `borrowed` is the
-    largest moment that it then has beyond a zero strength.
+    Its moments then go up to `beyond` past a zero strength, once `dropped` is taken from each triangle to give them
+    their form. It is `raised` if that is more than rounding. `weakest_limit` is the least of those of the supports and
+    beams that it draws on, as a force.
     """
 
     gauge: float
-    raised: float = 0.0
-    margin: float = 0.0
-    weakest_limit: float = np.inf
-    borrowed: float = 0.0
+    floor: float
+    raised: bool
+    margin: float
+    weakest_limit: float
+    beyond: float
+    dropped: Array
 
 
-def _finest_weak_detail(plan: Plan) -> float:
+def finest_weak_detail(plan: Plan) -> float:
     """Among the lines and points that touch a material with a slight strength."""
     slight = np.array([each.slight for each in plan.materials])
     skeleton, beside = plan.skeleton, np.append(slight[plan.face_material], False)[plan.sides].max(axis=1)
@@ -59,7 +57,7 @@ def _finest_weak_detail(plan: Plan) -> float:
 
 def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
     """The least moment that any one load needs to cross the finest detail where a strength is slight."""
-    plan, mesh, size = meshed.plan, meshed.mesh, _finest_weak_detail(meshed.plan)
+    plan, mesh, size = meshed.plan, meshed.mesh, finest_weak_detail(meshed.plan)
     if size == np.inf:
         return np.inf
     pressure = np.zeros((len(mesh), 2))
@@ -100,20 +98,21 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
     # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
-    twist = 1 / _finest_weak_detail(meshed.plan) if any(material.one_way for material in zeroed) else 0.0
+    twist = 1 / finest_weak_detail(meshed.plan) if any(material.one_way for material in zeroed) else 0.0
     on_edge = _lightest_on_edge(meshed, field.factors)
 
     def use(floor: float) -> Use | None:
         gauge, dropped = hulls.used(floor)
         gauge = max(gauge, reactions, _LEAST_GAUGE)
         require(gauge < 1e100, "the moments are beyond all measure")
-        borrowed = floor * largest * gauge + dropped
+        borrowed = floor * largest * gauge + dropped.max()
         # A hinge may be as long as the plate is wide.
         worth = 2 * borrowed / lightest + 4 * np.sqrt(borrowed * hulls.peak) / on_edge
         worth += twist * np.sqrt(borrowed / (largest * gauge)) if twist else 0.0
         rounding = floor * largest * gauge <= _ROUNDING * max(hulls.peak, 100 * min(lightest, 1.0))
-        margin = worth if rounding else 2 * dropped / lightest
-        return Use(gauge, floor * (not rounding), margin, limit, borrowed / gauge) if worth <= MOST_WORTH else None
+        margin = worth if rounding else 2 * dropped.max() / lightest
+        found = Use(gauge, floor, not rounding, margin, limit, floor * largest, dropped / gauge)
+        return found if worth <= MOST_WORTH else None
 
     lowest = -15 + int(np.floor(np.log10(np.clip(hulls.peak / largest, 1e-30, 1.0)))) if zeroed else 0
     floors = 10.0 ** np.arange(lowest, round(np.log10(MOST_RAISED)) + 1) if zeroed else [0.0]
@@ -121,18 +120,6 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
     require(best is not None, "the moments need a strength that the plate does not have")
     assert best
     return next(found for found in map(use, floors) if found and found.gauge <= best.gauge * (1 + 1e-6))
-
-
-def root_share(meshed: MeshedPlan, use: Use, error: float, peak: float, lightest: float) -> float:
-    """What a moment `error` beside a zero strength may add to the load, where the largest moment is `peak`.
-
-    It lets a support take a shear of √(2 error p) under a pressure p, and lets an edge twist by √(error peak). A
-    mechanism that dissipates anything is resisted by a hinge, a support or a bed as large as the finest detail.
-    """
-    size, beds = _finest_weak_detail(meshed.plan), meshed.bed[meshed.bed > 0]
-    resisting = size * min(weakest(meshed), use.weakest_limit, beds.min(initial=np.inf) * size**2)
-    shear, twist = np.sqrt(error / max(lightest, resisting)), np.sqrt(error * peak) * size / lightest
-    return float(_ROOT_FACTOR * max(shear, twist, error / lightest))
 
 
 def raise_to_cover(meshed: MeshedPlan, error: float) -> float:

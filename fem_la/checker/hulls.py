@@ -134,9 +134,9 @@ class Hulls:
                 batches.append((number, elements, net, forms))
         return batches
 
-    def used(self, floor: float) -> tuple[float, float]:
-        """The largest share of the strength, with zeros raised by `floor`, and the largest moment that was dropped."""
-        meshed, dropped = self.meshed, 0.0
+    def used(self, floor: float) -> tuple[float, Array]:
+        """The largest share of the strength, with zeros raised by `floor`, and the moment dropped in each triangle."""
+        meshed, dropped = self.meshed, np.zeros(len(self.meshed.mesh))
         used = meshed.stand_in.reserve @ abs(self.field.factors)
         for number, elements, net, forms in self._batches:
             given = meshed.plan.materials[number]
@@ -151,7 +151,7 @@ class Hulls:
                     gauge = form.gauge(face)
                     better = (gauge < shares[-1][form.some]) & (form.dropped <= _MOST_DROPPED * self.peak)
                     shares[-1][form.some[better]] = gauge[better]
-                    dropped = max(dropped, form.dropped[better].max(initial=0))
+                    np.maximum.at(dropped, elements[form.some[better]], form.dropped[better])
             used[elements] += np.max(shares, axis=0)
         bedded = meshed.bed > 0
-        return float(np.append(used, self.field.bed[bedded] / meshed.bed[bedded]).max()), float(dropped)
+        return float(np.append(used, self.field.bed[bedded] / meshed.bed[bedded]).max()), dropped

@@ -6,17 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fem_la.checker import margins
-from fem_la.checker.allowance import (
-    MOST_RAISED,
-    MOST_ROOT,
-    MOST_WORTH,
-    lightest_load,
-    raise_to_cover,
-    root_share,
-    strength_used,
-)
+from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.mirrors import SAME
+from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
 from fem_la.checker.tipping import steadiness, weakest_support
 from fem_la.checker.tractions import beam_forces
@@ -65,21 +58,20 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     at_yield = replace(field, **{name: value / use.gauge for name, value in vars(field).items()})
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
-    residual += float(meshed.plan.units.lost @ abs(at_yield.factors))
-    margin, raised = margins.for_necks(meshed, residual), use.raised
+    residual += float(meshed.plan.units.lost @ abs(at_yield.factors) + use.dropped.max())
+    margin, raised, drawn = margins.for_necks(meshed, residual), 0.0, 0.0
+    felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
     if not all(min(each.strengths) for each in meshed.plan.materials):
-        # A force at the end of a lever is as good as a moment.
-        error, peak = residual * margins.diameter(meshed), float(abs(at_yield.moments).max())
-        root = root_share(meshed, use, use.borrowed + error, peak, lightest / use.gauge)
-        if raised or raising or root > MOST_ROOT:
-            raised, root = max(raised, raise_to_cover(meshed, error)), 0.0
+        root = root_share(meshed, at_yield, use, residual, felt, lightest / use.gauge)
+        if use.raised or raising or root > MOST_ROOT:
+            drawn, root = use.floor, 0.0
+            raised = max(drawn, raise_to_cover(meshed, residual * margins.diameter(meshed)))
             require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")
         margin += root
     forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
     # Loads may cancel, or stand on a support, only because they were moved. If all dead ones do, they count in full.
     gross = float(meshed.plan.gross_loads @ np.maximum(abs(at_yield.factors), [0, not meshed.plan.has_dead_load]))
     residual += margins.misplaced_force(meshed, max(applied, gross, *(float(abs(a).max(initial=0)) for a in forces)))
-    felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
     if meshed.plan.wedge:
         # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
         residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
@@ -88,7 +80,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")
     live, dead = at_yield.factors * (1 - margin)
-    return Safe(float(live), float(dead), raised, residual / applied, margin, use.raised)
+    return Safe(float(live), float(dead), raised, residual / applied, margin, drawn)
 
 
 def require_shapes(meshed: MeshedPlan, field: MomentField) -> None:

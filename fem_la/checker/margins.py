@@ -5,6 +5,8 @@ import numpy as np
 from fem_la.checker.tiling import LEAST_MISFIT
 from fem_la.model.fields import degree_of
 from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
 from meshes.arrays import EPSILON, Array, norm
 from meshes.mesh import Mesh
 
@@ -45,8 +47,21 @@ def for_residual(meshed: MeshedPlan, residual: float, felt: float) -> float:
 
 
 def for_necks(meshed: MeshedPlan, residual: float) -> float:
-    """For the same forces at the far end of a part that hangs by the plate's finest detail."""
-    return residual * diameter(meshed) / (weakest(meshed) * meshed.plan.clearance)
+    """For the same forces at the far end of a part that hangs by the plate's finest detail, or on a sharp tip."""
+    plan, skeleton, moment = meshed.plan, meshed.plan.skeleton, residual * diameter(meshed) / weakest(meshed)
+    angles = np.where(plan.node_hold == Hold.DOWN, 1.0, _sharpness(plan)) + 1e-100
+    under_force = angles[plan.force.any(axis=1)].min(initial=plan.clearance)
+    under_line = angles[skeleton.ends[plan.line_load.any(axis=1)]].min(initial=plan.clearance)
+    # A line load dwindles with the tip, so even at a cusp an error is worth only its square root.
+    return float(max(moment / under_force, min(moment / under_line, _SAFETY * np.sqrt(moment / plan.clearance))))
+
+
+def _sharpness(plan: Plan) -> Array:
+    """About the angle at each sharp corner, which carries a force of that times the strength. At a cusp it is 0."""
+    skeleton, tangents = plan.skeleton, plan.border.velocity(np.array([0.0, 1.0]))
+    ends, sums = skeleton.ends[skeleton.boundary], np.zeros((len(skeleton.nodes), 2))
+    np.add.at(sums, ends, tangents / norm(tangents)[..., None])
+    return np.where(np.isin(np.arange(len(sums)), ends), norm(sums), 1.0)
 
 
 def weakest(meshed: MeshedPlan) -> float:

@@ -178,7 +178,7 @@ def _bracket(whole: Plan, wedge: Any, arrays: dict[str, Array]) -> Bracket:
 
 def _as_stated(bracket: Bracket, stated: float) -> Bracket:
     """Release 0.1.0 did not pay for rounding beside a zero strength, but raised it, and its bounds stand as such."""
-    if bracket.raised or not bracket.lower or not stated > (1 + 2e-6) * bracket.lower:
+    if bracket.raised or not bracket.lower or not stated > (1 + 1e-7) * bracket.lower:
         return bracket
     with suppress(CheckError):
         static, standing = (each and replace(each, raising=True) for each in (bracket.static, bracket.standing))

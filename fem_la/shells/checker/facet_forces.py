@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from fem_la.checker import margins, sampling
-from fem_la.checker.allowance import MOST_ROOT, lightest_load, root_share, strength_used
+from fem_la.checker.allowance import lightest_load, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.lower import require_shapes
+from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
@@ -46,7 +47,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     allowed = _TOLERANCE * applied / pattern.facets.least_angle + inside - EPSILON * forces
     require(sides <= allowed, "the forces are out of equilibrium on a joint")
     require(bodies <= allowed, "the forces on a facet are out of equilibrium")
-    left = inside + sides + bodies / pattern.facets.least_angle
+    left = inside + use.dropped.max() + sides + bodies / pattern.facets.least_angle
     residual = left + (EPSILON + MISMATCH) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     # A load beside a support works on a lever as short as the finest detail.
@@ -57,8 +58,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     margin = margins.for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
-        error, peak = use.borrowed + residual * margins.diameter(plate), float(abs(moments.moments).max())
-        root = root_share(plate, replace(use, weakest_limit=felt), error, peak, lightest / gauge)
+        root = root_share(plate, moments, replace(use, weakest_limit=felt), residual, felt, lightest / gauge, sides)
         require(root <= MOST_ROOT, "what is left of the residuals is too large beside a zero strength")
         margin += root
     require(margin < 0.01, "what is left of the residuals is too large beside the load")

@@ -124,4 +124,5 @@ def test_a_face_with_no_sagging_strength_draws_no_reaction_from_its_rounding():
     along += balancing(edges, found.shear.mean(axis=1) * (meshed.plate.piece >= 0), 1)[:, None]
     unlimited = np.isinf(meshed.nodes.limits).all(axis=1, keepdims=True)
     at = balancing(meshed.nodes, corner_forces(meshed.plate, plate), unlimited)
-    assert 0.99 < facet_forces.check_forces(meshed, FacetForces(plate, along, at)).live <= 2 * a
+    with pytest.raises(CheckError, match="beside a zero strength"):
+        facet_forces.check_forces(meshed, FacetForces(plate, along, at))

@@ -1,0 +1,86 @@
+"""What rounding is worth beside a zero strength, where a hinge is free and may lie ever nearer a support."""
+
+import numpy as np
+
+from fem_la.checker import margins, sampling
+from fem_la.checker.allowance import Use, finest_weak_detail
+from fem_la.checker.tractions import tractions, wall_couple
+from fem_la.criteria.base import turning
+from fem_la.model.fields import MomentField, degree_of
+from fem_la.model.meshed_plan import MeshedPlan
+from meshes.arrays import Array, norm, rightward
+
+# Of the bound: the most that it may cost.
+MOST_ROOT = 0.005
+_SAFETY = 3.0
+
+
+def root_share(
+    meshed: MeshedPlan, field: MomentField, use: Use, residual: float, felt: float, lightest: float, off: float = 0.0
+) -> float:
+    """The share of the load that a `field` at yield may owe to rounding. Its sides' moments may be `off` besides.
+
+    The forces that its errors free are set against the `lightest` load and, as loads may cancel on a mechanism,
+    against the least that can resist one.
+    """
+    shear, twist = _freed(meshed, field, use, off)
+    diameter, beds = margins.diameter(meshed), np.bincount(meshed.face, meshed.bed * meshed.mesh.areas)
+    carried = _SAFETY * ((residual + shear) * diameter + twist * finest_weak_detail(meshed.plan)) / lightest
+    force, least = residual + shear + twist, min(margins.weakest(meshed), use.weakest_limit, *beds[beds > 0])
+    levered = force * diameter / (meshed.plan.clearance * least)
+    return float(carried + levered + margins.for_residual(meshed, force, felt))
+
+
+def _freed(meshed: MeshedPlan, field: MomentField, use: Use, off: float) -> tuple[float, float]:
+    """The sum of the shears that the errors in the moments let pass, and the corner force.
+
+    An error e lets a prop take √(2ep) under a pressure p, but only across a strip as narrow as 2e over that. A field
+    is within its control values, so no triangle gains more than k² e over its height.
+    """
+    mesh, zero = meshed.mesh, meshed.each(lambda material: not min(material.strengths))
+    bending, twisting = _left_on_edges(meshed, field, zero, use.beyond)
+    on_edges = bending + (twisting + off) * ~mesh.edges.interior
+    errors = use.beyond + use.dropped + _across_lone_bars(meshed, field) + on_edges[mesh.edges.of_side].max(axis=1)
+    shear = degree_of(field.moments.shape[1]) ** 2 * (errors * mesh.slenderness * mesh.overreach) @ zero
+    return float(shear), float(np.sqrt((use.beyond + off) * abs(field.moments).max()) + twisting.max())
+
+
+def _across_lone_bars(meshed: MeshedPlan, field: MomentField) -> Array:
+    """In each triangle with steel one way only, the largest moment other than along the bars."""
+    across = np.zeros(len(meshed.mesh))
+    for number, material in enumerate(meshed.plan.materials):
+        if material.one_way:
+            own, bars = meshed.material == number, np.argmax(np.sum([face.limits for face in material.faces], axis=0))
+            moments = field.moments[own] @ turning(-material.faces[0].angle).T
+            across[own] = abs(np.delete(moments, bars, axis=2)).max(axis=(1, 2))
+    return across
+
+
+def _left_on_edges(meshed: MeshedPlan, field: MomentField, zero: Array, beyond: float) -> Array:
+    """On the edges beside the `zero` triangles: the unbalanced bending moment, and the twist that errors may allow.
+
+    With a strength s across it and moments up to M, an edge may twist by √(s M), and with an error by √((s + e) M).
+    """
+    mesh, peak = meshed.mesh, abs(field.moments).max()
+    degree = max(degree_of(field.moments.shape[1]), field.edge_couples.shape[1] - 1)
+    some = np.flatnonzero(zero[mesh.edges.triangles].any(axis=1) & ~meshed.slope_held & ~meshed.rigid_edges)
+    left = np.zeros((2, len(mesh.edges)))
+    for batch, curved in sampling.batches(mesh.edge_arcs.curved[some]):
+        edges, t = some[batch], sampling.ruler(2 * degree + 10 if curved else degree).nodes
+        found = tractions(meshed, field, edges, t)
+        bending = abs(found.bending - wall_couple(meshed, field, edges, t)).max(axis=1, keepdims=True)
+        strength = _strength_across(meshed, edges, t)
+        allowed = np.sqrt((strength + beyond + bending) * peak) - np.sqrt(strength * peak)
+        left[:, edges] = bending[:, 0], np.minimum(allowed, abs(found.twisting)).max(axis=1)
+    return left
+
+
+def _strength_across(meshed: MeshedPlan, edges: Array, t: Array) -> Array:
+    """The weaker face's, at points on outer edges. Inner ones are taken to have none."""
+    mesh, normals = meshed.mesh, rightward(meshed.mesh.edge_arcs[edges].velocity(t))
+    strength, normals = np.zeros(normals.shape[:2]), normals / norm(normals)[..., None]
+    for number, material in enumerate(meshed.plan.materials):
+        own = (meshed.material[mesh.edges.triangles[edges, 0]] == number) & ~mesh.edges.interior[edges]
+        if material.faces:
+            strength[own] = np.min([face.across(normals[own]) for face in material.faces], axis=0)
+    return strength
