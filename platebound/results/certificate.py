@@ -183,6 +183,6 @@ def _as_stated(bracket: Bracket, stated: float) -> Bracket:
     with suppress(CheckError):
         static, standing = (each and replace(each, raising=True) for each in (bracket.static, bracket.standing))
         raised = replace(bracket, static=static, standing=standing)
-        if 10 * abs(stated - (raised.lower or 0.0)) < stated - bracket.lower:
+        if 3 * abs(stated - (raised.lower or 0.0)) < stated - bracket.lower:
             return raised
     return bracket
