@@ -14,7 +14,7 @@ import shapely
 from fem_la.errors import ProblemError
 from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
-from meshes.arrays import TOLERANCE, Array, components, cross, direction, norm, rightward
+from meshes.arrays import EPSILON, TOLERANCE, Array, components, cross, direction, norm, rightward
 from meshes.fans import corner_angles
 
 _MOST_LINES = 80
@@ -91,7 +91,7 @@ class _Folds:
             )
             least[acts, load.case] += terms.sum(axis=1)
             gross[acts, load.case] += abs(terms).sum(axis=1)
-        return np.where(abs(least) > 1e-12 * gross, least, 0.0)
+        return np.where(abs(least) > 4 * EPSILON * gross, least, 0.0)
 
     def found(self) -> Iterator[tuple[Array, str]]:
         """The place of each fold, and a sentence for it."""

@@ -59,23 +59,27 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
     residual += float(meshed.plan.units.lost @ abs(at_yield.factors) + use.dropped.max())
-    margin, raised, drawn = margins.for_necks(meshed, residual), 0.0, 0.0
     felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
+    # Supports hold only as firmly as the plate between them, so a lever multiplies what bends its finest detail.
+    neck = min(margins.at_neck(meshed), applied)
+    lever = steadiness(meshed, at_yield.factors, applied, neck) / neck
+    root, raised, drawn = 0.0, 0.0, 0.0
     if not all(min(each.strengths) for each in meshed.plan.materials):
-        root = root_share(meshed, at_yield, use, residual, felt, lightest / use.gauge)
+        root = root_share(meshed, at_yield, use, residual, felt, lever, lightest / use.gauge)
         if use.raised or raising or root > MOST_ROOT:
             drawn, root = use.floor, 0.0
             raised = max(drawn, raise_to_cover(meshed, residual * margins.diameter(meshed)))
             require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")
-        margin += root
     forces = [values for name, values in vars(at_yield).items() if name != "factors"] + [beam_forces(meshed, at_yield)]
     # Loads may cancel, or stand on a support, only because they were moved. If all dead ones do, they count in full.
     gross = float(meshed.plan.gross_loads @ np.maximum(abs(at_yield.factors), [0, not meshed.plan.has_dead_load]))
-    residual += margins.misplaced_force(meshed, max(applied, gross, *(float(abs(a).max(initial=0)) for a in forces)))
+    misplaced = margins.misplaced_force(meshed, max(applied, gross, *(float(abs(a).max(initial=0)) for a in forces)))
     if meshed.plan.wedge:
         # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
         residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
-    margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin
+    margin = margins.for_necks(meshed, (residual + misplaced * meshed.plan.clearance) / lever)
+    residual += misplaced
+    margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin + root
     # With a zero strength, some small load may have nothing but the residuals to carry it.
     slight = residual * use.gauge < MOST_WORTH * lightest or all(min(each.strengths) for each in meshed.plan.materials)
     require(margin < 0.01 and slight, "what is left of the residuals is too large beside the load")

@@ -48,12 +48,20 @@ def for_residual(meshed: MeshedPlan, residual: float, felt: float) -> float:
 
 def for_necks(meshed: MeshedPlan, residual: float) -> float:
     """For the same forces at the far end of a part that hangs by the plate's finest detail, or on a sharp tip."""
-    plan, skeleton, moment = meshed.plan, meshed.plan.skeleton, residual * diameter(meshed) / weakest(meshed)
+    plan, skeleton, moment = meshed.plan, meshed.plan.skeleton, residual * meshed.plan.clearance / at_neck(meshed)
     angles = np.where(plan.node_hold == Hold.DOWN, 1.0, _sharpness(plan)) + 1e-100
     under_force = angles[plan.force.any(axis=1)].min(initial=plan.clearance)
     under_line = angles[skeleton.ends[plan.line_load.any(axis=1)]].min(initial=plan.clearance)
     # A line load dwindles with the tip, so even at a cusp an error is worth only its square root.
     return float(max(moment / under_force, min(moment / under_line, _SAFETY * np.sqrt(moment / plan.clearance))))
+
+
+def at_neck(meshed: MeshedPlan) -> float:
+    """About the least force that bends or twists the finest detail. Where it can shear, its torque goes as its area."""
+    size, shears = meshed.plan.clearance, [each.capacities[-1] for each in meshed.plan.materials if each.thick]
+    # A strip beside a mirror twists only together with its image.
+    width = max(size, meshed.plan.whole_clearance)
+    return min([weakest(meshed), *(shear * width for shear in shears)]) * size / diameter(meshed)
 
 
 def _sharpness(plan: Plan) -> Array:

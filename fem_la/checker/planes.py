@@ -8,7 +8,7 @@ from fem_la.checker.bodies import allowed_planes, body_labels, plane_rows, restr
 from fem_la.model.fields import Mechanism, degree_of, exponents
 from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
-from meshes.arrays import EPSILON, TOLERANCE, Array, components, norm
+from meshes.arrays import EPSILON, Array, components, norm
 
 # Of the largest deflection: the farthest that a body may be from its plane.
 RIGID_TOLERANCE = 1e-9
@@ -53,8 +53,10 @@ def _fit(meshed: MeshedPlan, mechanism: Mechanism, members: Array, held: Array, 
     points = plane_rows((exponents(degree) / degree @ meshed.mesh.corners[members]).reshape(-1, 2))
     by_columns, resting = _stops(meshed, members)
     held, (arcs, senses) = np.vstack([held, restraints_of(meshed, members), by_columns]), _one_way_arcs(meshed, members)
+    # However short their lever, supports that are not in line hold a body.
+    in_line = meshed.plan.rounding + meshed.plan.deviation
     while True:
-        motions = allowed_planes(held, TOLERANCE / 2)
+        motions = allowed_planes(held, in_line * np.sqrt(len(held) + 1))
         plane = np.linalg.lstsq(points @ motions.T, values.ravel(), rcond=None)[0] @ motions
         curves = meshed.plan.skeleton.pieces[arcs]
         t = curves.farthest(senses[:, None] * plane[1:])[:, None]

@@ -16,18 +16,25 @@ _SAFETY = 3.0
 
 
 def root_share(
-    meshed: MeshedPlan, field: MomentField, use: Use, residual: float, felt: float, lightest: float, off: float = 0.0
+    meshed: MeshedPlan,
+    field: MomentField,
+    use: Use,
+    residual: float,
+    felt: float,
+    lever: float,
+    lightest: float,
+    off: float = 0.0,
 ) -> float:
     """The share of the load that a `field` at yield may owe to rounding. Its sides' moments may be `off` besides.
 
     The forces that its errors free are set against the `lightest` load and, as loads may cancel on a mechanism,
-    against the least that can resist one.
+    against the least that can resist one: the force that is `felt`, and the finest detail on the supports' `lever`.
     """
     shear, twist = _freed(meshed, field, use, off)
     diameter, beds = margins.diameter(meshed), np.bincount(meshed.face, meshed.bed * meshed.mesh.areas)
     carried = _SAFETY * ((residual + shear) * diameter + twist * finest_weak_detail(meshed.plan)) / lightest
-    force, least = residual + shear + twist, min(margins.weakest(meshed), use.weakest_limit, *beds[beds > 0])
-    levered = force * diameter / (meshed.plan.clearance * least)
+    force, least = residual + shear + twist, beds[beds > 0].min(initial=use.weakest_limit)
+    levered = force / min(least * meshed.plan.clearance / diameter, margins.at_neck(meshed) * lever)
     return float(carried + levered + margins.for_residual(meshed, force, felt))
 
 

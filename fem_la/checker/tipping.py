@@ -85,7 +85,7 @@ def require_no_tipping(meshed: MeshedPlan) -> None:
     from scipy.optimize import linprog
 
     places, works = _loads(meshed)
-    work = works[..., 0].sum(axis=0) / abs(works[..., 0]).max(axis=1).sum()
+    work = works[..., 0].sum(axis=0) / (abs(works[..., 0]).max(axis=1).sum() or 1.0)
     plane = linprog(-work, rows, np.zeros(len(rows)), bounds=(-1, 1)).x
     if plane is not None and work @ plane > 1e-8 and (rows @ plane).max() < 1e-12:
         place = meshed.plan.units.place(places[np.argmax(works[..., 0] @ plane)])
@@ -109,15 +109,17 @@ def _least_resistance(rows: Array) -> float:
     return float(values.min()) if len(values) else 0.0
 
 
-def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
+def steadiness(meshed: MeshedPlan, factors: Array, applied: float, most: float = np.inf) -> float:
     """The force beside which an imbalance is felt: the least, over unit rigid motions, of what resists or drives one.
 
     It is small where the plate all but tips. On a motion that nothing resists or drives, the loads must do no work.
+    No support, nor all the loads, counts for more than `most`.
     """
     rows, sizes = map(np.concatenate, zip(_supports(meshed, _AT_RIM), _resultants(meshed), strict=True))
-    rows = rows * np.minimum(sizes / applied, 1)[:, None]
+    most = min(most, applied)
+    rows = rows * np.minimum(sizes / most, 1)[:, None]
     if (firmness := _least_resistance(rows)) > 0.01:
-        return applied * min(1.0, firmness)
+        return most * min(1.0, firmness)
     works = _loads(meshed)[1] * factors / applied
     (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum(axis=0)
     motions, values = least_motions(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
@@ -129,4 +131,4 @@ def steadiness(meshed: MeshedPlan, factors: Array, applied: float) -> float:
     # Each case is set against its own size, and heavy loads that stand on the supports excuse nothing.
     balanced = (motions[idle] @ np.column_stack([live, dead]) <= nothing * gross.clip(max=1)).all() and not doubtful
     require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
-    return applied * min(1.0, float(values[~idle].min()))
+    return most * min(1.0, float(values[~idle].min()))

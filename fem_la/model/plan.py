@@ -37,7 +37,7 @@ class Plan:
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
     between two shapes, with its place. `clipped` gives, by name, the share that is on the plate of each wall, beam or
-    line load that partly misses it.
+    line load that partly misses it. A wedge has the `whole_clearance` of the plate that it is part of.
     """
 
     problem: Problem
@@ -62,6 +62,7 @@ class Plan:
     deviation: float
     merged: tuple[float, Array]
     clipped: dict[str, float]
+    whole_clearance: float = 0.0
 
     @cached_property
     def hold(self) -> Array:
@@ -144,10 +145,15 @@ class Plan:
         )
 
     @property
+    def rounding(self) -> float:
+        """How far off a point may be only because its coordinates are rounded."""
+        return float(_ROUNDING * (1 + norm(self.units.origin) / self.units.length))
+
+    @property
     def closed_gap(self) -> str:
         """A sentence, if two things that differ by more than rounding were taken as one. A gap may be a weak joint."""
         distance, place = self.merged
-        if distance <= _ROUNDING * (1 + norm(self.units.origin) / self.units.length):
+        if distance <= self.rounding:
             return ""
         return (
             f"Two lines or points {distance * self.units.length:.1g} apart near {self.units.place(place)} are taken to "

@@ -26,6 +26,8 @@ _MERIDIANS = "flat", "cone", "pyramid", "paraboloid", "sphere"
 _EDGES = {word: kind for word, kind in EDGE_KINDS.items() if kind is not Support.SYMMETRY}
 _LINKS, _MOST_LINKS = 200, 2000
 _REPEATED = 4e-15
+# In sizes of the plan: from a datum farther off, rounding could pass for a corner.
+_FARTHEST = 1e5
 # What stands for a curve where every facet is meshed. The paper's sums can afford eight digits.
 _SIDES, _SIDES_FOR_THE_PAPER, _PIECES = 32, 2**15, 8
 
@@ -128,7 +130,8 @@ def _plan(table: Table, sides: int, faceted: list[str]) -> tuple[Array | None, f
 def _polygon(table: Table) -> Array:
     points = _pairs(table, MAX_POINTS)
     # A last point that was computed, as by cos 2π, repeats the first only to rounding.
-    corners = _from(points[0], points)[norm(np.roll(points, -1, axis=0) - points) > _REPEATED * abs(points).max()]
+    size = min(abs(points).max(), _FARTHEST * np.ptp(points, axis=0).max())
+    corners = _from(points[0], points)[norm(np.roll(points, -1, axis=0) - points) > _REPEATED * size]
     ahead = np.roll(corners, -1, axis=0)
     fan = cross(corners, ahead)
     if len(corners) < 3 or not fan.sum():

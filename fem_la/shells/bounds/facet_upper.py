@@ -39,7 +39,7 @@ class FacetUpper:
         return FacetMotion(mechanism, np.einsum("fm,fmi->fi", rigid.reshape(-1, 3), sliding.modes(self.meshed.pattern)))
 
 
-def facet_upper(meshed: MeshedPattern, loading: Loading) -> FacetUpper:
+def facet_upper(meshed: MeshedPattern, loading: Loading, redundant: bool = False) -> FacetUpper:
     plate, pattern = upper_program(meshed.plate, loading, _DEGREE), meshed.pattern
     basis = sparse.csr_array(plate.admissible.bodies @ plate.expansion)
     bending = sparse.vstack([_along_edges(meshed, plate), _at_nodes(meshed, plate)], format="csr") @ basis
@@ -54,7 +54,7 @@ def facet_upper(meshed: MeshedPattern, loading: Loading) -> FacetUpper:
     factors = np.column_stack([loading.scaled, loading.fixed]) / loading.strength
     work = np.pad(sliding.load_work(pattern) @ factors, ((basis.shape[1], 0), (0, 0)))
     strains = sparse.hstack([bending, rigid], format="csr")
-    kinematics = Kinematics.of(plate.program, strains, limits, work, (pattern.load_sizes @ factors).sum())
+    kinematics = Kinematics.of(plate.program, strains, limits, work, (pattern.load_sizes @ factors).sum(), redundant)
     return FacetUpper(meshed, plate, basis, kinematics)
 
 

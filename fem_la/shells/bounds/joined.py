@@ -81,12 +81,22 @@ class Kinematics:
     limits: Array
 
     @classmethod
-    def of(cls, base: ConeProgram, strains: sparse.csr_array, limits: Array, work: Array, scale: float) -> "Kinematics":
+    def of(
+        cls,
+        base: ConeProgram,
+        strains: sparse.csr_array,
+        limits: Array,
+        work: Array,
+        scale: float,
+        redundant: bool = False,
+    ) -> "Kinematics":
         """`strains` are rows on the base's multipliers and then on new ones. `work` is more work of the scaled and
-        of the fixed loads on each."""
+        of the fixed loads on each. Unlimited forces that are `redundant` may carry any load on their rounding, so
+        the solver is then given a far limit for them."""
         limits = np.where(abs(limits) > _FAR * scale, np.copysign(np.inf, limits), limits)
         load = sparse.csr_array(-work[:, :1])
-        return cls(Joined.of(base, load, sparse.csr_array(strains.T), -work[:, 1], limits), strains, limits)
+        posed = limits.clip(-_FAR * scale, _FAR * scale) if redundant else limits
+        return cls(Joined.of(base, load, sparse.csr_array(strains.T), -work[:, 1], posed), strains, limits)
 
     @property
     def program(self) -> ConeProgram:

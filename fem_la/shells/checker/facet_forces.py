@@ -15,7 +15,7 @@ from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
 from fem_la.shells.checker.felt import firmness, least_part, steadiness
 from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
-from fem_la.shells.checker.seams import MISMATCH
+from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.facets import DOWN
 from fem_la.shells.model.pattern import FacetForces, MeshedPattern, Pattern
 from meshes.arrays import Array, dot, gauss, norm
@@ -47,8 +47,8 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     allowed = _TOLERANCE * applied / pattern.facets.least_angle + inside - EPSILON * forces
     require(sides <= allowed, "the forces are out of equilibrium on a joint")
     require(bodies <= allowed, "the forces on a facet are out of equilibrium")
-    left = inside + use.dropped.max() + sides + bodies / pattern.facets.least_angle
-    residual = left + (EPSILON + MISMATCH) * forces / pattern.facets.least_angle
+    left = inside + use.dropped.max() + sides + (bodies + _unequal(meshed, at_yield)) / pattern.facets.least_angle
+    residual = left + misfit_of(meshed) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     # A load beside a support works on a lever as short as the finest detail.
     magnified, felt = (
@@ -58,7 +58,9 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     margin = margins.for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
-        root = root_share(plate, moments, replace(use, weakest_limit=felt), residual, felt, lightest / gauge, sides)
+        root = root_share(
+            plate, moments, replace(use, weakest_limit=felt), residual, felt, 1.0, lightest / gauge, sides
+        )
         require(root <= MOST_ROOT, "what is left of the residuals is too large beside a zero strength")
         margin += root
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
@@ -109,6 +111,15 @@ def _firmness(meshed: MeshedPattern, factors: Array) -> float:
 
 def _lengths(meshed: MeshedPattern) -> Array:
     return norm(meshed.plate.mesh.edge_arcs.chord[meshed.edges.index[:, 0]])
+
+
+def _unequal(meshed: MeshedPattern, field: FacetForces) -> float:
+    """By how much action may differ from reaction, where short edges that face each other are not quite the same."""
+    places, lengths = meshed.edges, _lengths(meshed)
+    chords = np.diff(meshed.positions[meshed.plate.mesh.edges.ends[places.index]], axis=2)[:, :, 0]
+    shares = np.linalg.norm(chords.sum(axis=1), axis=1) / lengths * (places.index[:, 1] >= 0)
+    # A couple twists the side, and a cubic's slope is up to six times its largest coefficient.
+    return float(abs(field.along).max(axis=1) * shares @ (lengths + 6 * np.linalg.norm(places.couple[:, 0], axis=1)))
 
 
 def _along(field: FacetForces, t: Array) -> Array:

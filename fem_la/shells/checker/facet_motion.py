@@ -12,7 +12,7 @@ from fem_la.model.fields import Mechanism, degree_of, exponents
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.shells.checker.bracket import Collapse, slip_of
 from fem_la.shells.checker.limits import EPSILON, dissipated, require_shape, strength_of
-from fem_la.shells.checker.seams import MISMATCH
+from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.pattern import FacetMotion, MeshedPattern
 from meshes.arrays import Array, norm
 
@@ -69,8 +69,18 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     size = float(max(abs(deflection).max(), abs(moves).max()))
     slopes = float(abs(sampling.gradient(deflection, mesh)).max() + abs(motion.rigid[:, 3:]).max())
     summed = size + abs(motion.rigid).max() + slopes * (1 + abs(meshed.positions).max())
-    blur = 100 * EPSILON * summed + MISMATCH * slopes
+    blur = 100 * EPSILON * summed + misfit_of(meshed) * slopes
     blur *= 1 + abs(edges.couple).max()
+    # A face that is all but plane, or all but whole, may still turn sharply in a sliver beside a joint.
+    beside = mesh.edges.triangles[edges.index[edges.index >= 0], 0]
+    blur += (
+        2
+        * degree
+        * balance.residual
+        * abs(deflection).max()
+        * abs(mesh.gradients[beside]).max()
+        * abs(edges.couple).max()
+    )
     parts = [
         dissipated(control, edges.limits[:, None], lengths / control.shape[1], blur),
         dissipated((moves[nodes.index] * nodes.direction).sum(axis=(1, 2)), nodes.limits, 1.0, blur),

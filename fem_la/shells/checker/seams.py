@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from fem_la.checker.tiling import onto_mesh, require
+from fem_la.checker.tiling import LEAST_MISFIT, onto_mesh, require
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 from fem_la.shells.model.facets import Joint, Side
@@ -12,7 +12,7 @@ from meshes.arrays import Array, components, dot
 from meshes.mesh import Mesh
 
 # Nodes that face each other are at the same place, but for rounding.
-MISMATCH = 1e-13
+_MOST_MISMATCH = 1e-13
 _MOST_PLACES = 300_000
 
 
@@ -59,10 +59,19 @@ def onto_facets(pattern: Pattern, plan: Plan, mesh: Mesh) -> MeshedPattern:
         if np.isinf(limits).any() and not joint.couple.any():
             at.append((number, pairs, np.where(np.isinf(limits), limits, 0.0)))
     meshed = MeshedPattern(pattern, plate, facet_of[part], _places(pattern, along), _places(pattern, at))
-    # Every joint of two sides has an unlimited force, and so has all its nodes here.
-    pairs = meshed.nodes.index[meshed.nodes.index[:, 1] >= 0]
-    require(abs(np.subtract(*meshed.positions[pairs.T])) <= MISMATCH, "the mesh does not match across a joint")
+    require(_mismatch(meshed) <= _MOST_MISMATCH, "the mesh does not match across a joint")
     return meshed
+
+
+def _mismatch(meshed: MeshedPattern) -> float:
+    """Every joint of two sides has an unlimited force, and so has all its nodes here."""
+    pairs = meshed.nodes.index[meshed.nodes.index[:, 1] >= 0]
+    return float(abs(np.subtract(*meshed.positions[pairs.T])).max(initial=0))
+
+
+def misfit_of(meshed: MeshedPattern) -> float:
+    """How far a node may be from its true place on a side, or from the one that it faces."""
+    return 10 * (LEAST_MISFIT + _mismatch(meshed)) + meshed.plate.misfit + meshed.plate.plan.deviation
 
 
 def _places(pattern: Pattern, parts: list[tuple[int, Array, Array]]) -> Places:

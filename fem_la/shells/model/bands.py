@@ -192,6 +192,9 @@ def _straight_pieces(shell: Shell) -> Array:
     points = shell.meridian[np.append(True, np.diff(shell.meridian, axis=0).any(axis=1))]
     steps = np.diff(points, axis=0) * [shell.radius, 1.0]
     lengths = norm(steps)
+    # Products of such lengths would underflow, and any fold pass for straight.
+    if lengths.min() < 1e-100:
+        raise ProblemError("The meridian has two points that are all but the same; leave one out.")
     straight = abs(cross(steps[:-1], steps[1:])) <= _STRAIGHT * lengths[:-1] * lengths[1:]
     if (straight & (dot(steps[:-1], steps[1:]) < 0)).any():
         raise ProblemError("The meridian doubles back on itself.")

@@ -51,7 +51,11 @@ class Task:
         return best
 
     def upper(self, should_stop: Callable[[], bool]) -> Outcome:
-        return self._solved(False, self.loading, should_stop)
+        found = self._solved(False, self.loading, should_stop)
+        if found.unbounded and isinstance(self.meshed, MeshedPattern):
+            again = self._solved(False, self.loading, should_stop, redundant=True)
+            return again if again.proof and np.isfinite(self._value(again.proof, False)) else found
+        return found
 
     @property
     def _zero_strength(self) -> bool:
@@ -64,11 +68,11 @@ class Task:
             return 0.0 if static else np.inf
         return float((proof.dead if self.loading.on_dead_load else proof.live / self.unit) / self.loading.scaled.sum())
 
-    def _solved(self, static: bool, loading: Loading, should_stop: Callable[[], bool]) -> Outcome:
+    def _solved(self, static: bool, loading: Loading, should_stop: Callable[[], bool], **posing: bool) -> Outcome:
         """The best proof from the solver's attempts, which end once one delivers what the solver promised."""
         meshed, solver, sense = self.meshed, replace(self.solver, should_stop=should_stop), 1 if static else -1
         pose, check = _METHODS[isinstance(meshed, Arch), static]
-        posed, best = pose(meshed, loading), Outcome()
+        posed, best = pose(meshed, loading, **posing), Outcome()
         for solution in solver.attempts(posed.program, tunings_for(static, False, self._zero_strength)):
             if solution.unbounded:
                 return replace(best, failure="the program is unbounded", unbounded=True)

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, by_hand, meshed_plan_of
+from plates import JOHANSEN, box, by_hand, meshed_plan_of, square
 
 import platebound as pb
 from fem_la.checker.bracket import Bracket, KinematicProof
+from fem_la.checker.folds import require_no_fold
 from fem_la.checker.lower import check_moments
 from fem_la.checker.tipping import steadiness
 from fem_la.errors import CheckError
 from fem_la.model.drafting import draw_plan
-from fem_la.model.fields import Mechanism, exponents
+from fem_la.model.fields import Mechanism, MomentField, exponents
 from fem_la.model.problem import Hold
 
 HAIR = 1e-9
@@ -222,3 +223,71 @@ def test_a_side_that_is_not_merged_keeps_its_support():
     plate = {"shape": "polygon", "points": points, "edge": ["free", "free", "simple", "free", "free", "clamped"]}
     plan = draw_plan(pb.Problem(cantilever() | {"plate": plate})._statement.model)
     assert (plan.hold == Hold.DOWN).sum() == 2
+
+
+def with_no_moments(meshed, factor, bed=0.0, at_nodes=0.0):
+    """The reactions are per unit of the scaled factor. The degree is high, to excuse the largest residuals."""
+    mesh, live = meshed.mesh, factor / meshed.plan.units.load_factor(1)
+    reactions = (
+        live * bed * np.ones(len(mesh)),
+        np.zeros((len(mesh.edges), 1)),
+        live * at_nodes * np.ones(len(mesh.nodes)),
+    )
+    return check_moments(meshed, MomentField(np.array([live, 0]), np.zeros((len(mesh), 45, 3)), *reactions))
+
+
+def test_a_heavy_load_on_a_prop_does_not_hide_the_props_short_lever():
+    """A hinge through the middle prop gives a factor of 8 times the lever."""
+    lever = 2e-8
+    props = [{"at": [-0.5, 0]}, {"at": [0.5, 0]}, {"at": [0, lever], "kind": "resting"}]
+    tables = square("free", load=[{"force": 1e12, "at": [0, lever]}, {"force": 1, "at": [0, 0.5]}], support=props)
+    nodes = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5], [-0.5, 0], [0.5, 0], [0, lever], [0, 0.5], [0, -0.5]]
+    triangles = [[0, 8, 6], [0, 6, 4], [8, 1, 6], [1, 5, 6], [4, 6, 3], [6, 7, 3], [6, 9, 7], [6, 5, 9], [9, 5, 2]]
+    meshed = by_hand(tables, [*nodes, [5e-5, 0.25]], [*triangles, [9, 2, 7]])
+    with pytest.raises(CheckError, match="residuals"):
+        with_no_moments(meshed, 25 * lever / 100, at_nodes=meshed.force[:, 0] * (np.arange(10) == 6))
+
+
+@pytest.mark.parametrize(("width", "line"), [(1e-4, 2e-8), (1e-5, 2e-9)])
+def test_a_neck_that_can_shear_twists_under_a_residual(width, line):
+    """The wing twists off at a factor of at most 3 width²/line. The block rests on its bed until 10."""
+    half = [[-1, -0.5], [-0.5, -0.5], [-0.5, -width / 2], [0, -width / 2], [0, -0.5], [0.5, -0.5]]
+    points, block = half + [[x, -y] for x, y in half[::-1]], box(0.5, 1, (-0.75, 0))
+    tables = {
+        "plate": {"shape": "polygon", "points": points, "edge": ["free"] * 11 + ["clamped"]},
+        "material": JOHANSEN | {"shear": "independent", "shear_strength": 1},
+        "zone": [block | {"bed": 10}],
+        "load": [block | {"pressure": 1}, *({"line": 2 * y * line, "path": [[0, y], [0.5, y]]} for y in (0.5, -0.5))],
+    }
+    triangles = [[0, 1, 2], [0, 2, 9], [0, 9, 11], [9, 10, 11], [2, 3, 8], [2, 8, 9], [4, 5, 13], [3, 4, 13]]
+    triangles += [[13, 5, 6], [3, 13, 6], [3, 6, 8], [8, 6, 12], [8, 12, 7], [12, 6, 7]]
+    meshed = by_hand(tables, [*points, [0.25, 0.49995], [0.25, -0.49995]], triangles)
+    with pytest.raises(CheckError, match="residuals"):
+        with_no_moments(meshed, 10, bed=meshed.pressure(np.arange(14), np.full((1, 1, 3), 1 / 3))[:, 0, 0])
+
+
+def test_heavy_pressures_that_leave_an_uplift_fold_no_overhang_down():
+    loads = [{"pressure": 1e12}, {"pressure": -1e12 - 1}, {"line": 0.01, "path": across(0)}]
+    require_no_fold(meshed_plan_of(cantilever() | {"material": JOHANSEN | {"m_hogging": 0}, "load": loads}))
+    with pytest.raises(pb.ProblemError, match="cannot stand"):
+        loads[1]["pressure"] = -1e12
+        require_no_fold(meshed_plan_of(cantilever() | {"material": JOHANSEN | {"m_hogging": 0}, "load": loads}))
+
+
+@pytest.mark.parametrize("lever", [0, 6e-10, 1e-12])
+def test_props_only_just_out_of_line_hold_a_rigid_zone(lever):
+    tables = {
+        "plate": box(2, 1, (1, 0), edge=["free", "simple", "free", "free"]),
+        "material": JOHANSEN,
+        "zone": [box(1, 1, (0.5, 0), rigid=True)],
+        "support": [{"at": [0.1, -0.5]}, {"at": [0.1, 0.5]}, {"at": [0.1 + lever, 0]}],
+        "load": [box(1, 1, (1.5, 0), pressure=1)],
+    }
+    nodes = [[0, -0.5], [0.1, -0.5], [1, -0.5], [2, -0.5], [2, 0.5], [1, 0.5], [0.1, 0.5], [0, 0.5], [0.1 + lever, 0]]
+    triangles = [[0, 1, 8], [1, 2, 8], [2, 5, 8], [5, 6, 8], [6, 7, 8], [7, 0, 8], [2, 3, 4], [2, 4, 5]]
+    meshed, turning = by_hand(tables, nodes, triangles), [-1 / 9, 0, 1, 0, 0, 1, 0, -1 / 9, 0]
+    if not lever:
+        assert upper_of_plane(meshed, turning) == pytest.approx(38 / 9)
+        return
+    with pytest.raises(CheckError, match="bends a rigid zone"):
+        upper_of_plane(meshed, turning)

@@ -1,5 +1,7 @@
 """Rigid parts, levers and zero strengths, where a slight change to a shell would be a great one to its load."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from shell_samples import solved
@@ -8,11 +10,12 @@ import platebound as pb
 from fem_la.checker import sampling
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.errors import CheckError
-from fem_la.model.fields import MomentField, exponents
-from fem_la.shells.checker import arch, facet_forces
+from fem_la.model.fields import Mechanism, MomentField, exponents
+from fem_la.shells.checker import arch, facet_forces, facet_motion
 from fem_la.shells.checker.seams import onto_facets
 from fem_la.shells.model.arch import ArchMotion
-from fem_la.shells.model.pattern import FacetForces
+from fem_la.shells.model.pattern import FacetForces, FacetMotion
+from fem_la.shells.search.elements import Triangles
 from fem_la.shells.search.run import model_of
 from meshes.mesh import Mesh
 from platebound.shells.reading import read_shell
@@ -126,3 +129,76 @@ def test_a_face_with_no_sagging_strength_draws_no_reaction_from_its_rounding():
     at = balancing(meshed.nodes, corner_forces(meshed.plate, plate), unlimited)
     with pytest.raises(CheckError, match="beside a zero strength"):
         facet_forces.check_forces(meshed, FacetForces(plate, along, at))
+
+
+def upper_by_hand(pattern, nodes, triangles, at_nodes, rigid):
+    """The deflection is linear in each triangle."""
+    mesh = Mesh(np.array(nodes), np.array(triangles), np.empty(0, int), np.empty((0, 2)), np.empty(0))
+    deflection = np.array(at_nodes, float)[mesh.triangles] @ exponents(2).T / 2
+    plate = Mechanism(deflection, np.zeros((len(mesh), 1, 2)), np.zeros((len(mesh.edges), 5)))
+    return facet_motion.check_motion(onto_facets(pattern, pattern.free, mesh), FacetMotion(plate, rigid)).live
+
+
+@pytest.mark.parametrize("shell", [{"m": 1}, {"m": "inf", "m_hoop": 1}])
+def test_a_ridges_hinge_cannot_hide_in_a_sliver_of_a_plane_face(shell):
+    """The faces turn about the edge, at a factor of 6. One is also moved far, and moved back as a body."""
+    tables = {"plan": SQUARE, "shell": shell, "load": PRESSURE, "bed": [{"strength": 1e-6, "end": 0.5}]}
+    pattern = model_of(read_shell(tables).model, True)
+    ridge, outward = 1 if pattern.facets.sector.is_corner[1] else 3, np.append(pattern.facets.sector.normals[0], 0)
+
+    def upper(height, far):
+        nodes, triangles, values = [], [], []
+        for facet, outline in enumerate(pattern.outlines):
+            ends, corners = outline[[ridge, (ridge + 1) % 4]], outline[pattern.facets.side_lengths[facet] > 0]
+            middle, first, count = ends.mean(axis=0), len(nodes), len(corners)
+            points = np.vstack([corners, middle])
+            sinks = 1 / pattern.units.length - pattern.in_space(np.array([facet]), points[None])[0] @ outward
+            nodes += [*corners, middle + height * (corners.mean(axis=0) - middle)]
+            values += list(sinks + far * facet)
+            triangles += [[first + i, first + (i + 1) % count, first + count] for i in range(count)]
+        return upper_by_hand(pattern, nodes, triangles, values, np.outer([0, far], np.eye(6)[2]))
+
+    with pytest.raises(CheckError, match="too large beside its movement"):
+        upper(1e-6, 1e5)
+
+
+@pytest.mark.parametrize("line", [0, 1e4])
+def test_a_face_that_turns_as_a_body_pays_for_its_meshs_misfit(line):
+    """The mesh's edge is a hair beyond the support, and so the load on the support seems to do work."""
+    pattern = model_of(read_shell({"plan": SQUARE, "shell": {"m": 1}, "load": [*PRESSURE, {"line": line}]}).model, True)
+    nodes, outward = pattern.outlines[0, [0, 2, 3]], np.append(pattern.facets.sector.normals[0], 0)
+    nodes = nodes[0] + (nodes - nodes[0]) * (1 + 6e-10 / (nodes[1, 1] - nodes[0, 1]))
+    edge = pattern.in_space(np.zeros(1, int), nodes[None])[0, 1] @ outward
+    rigid = 1e20 * np.concatenate([[0, 0, -edge], np.cross(outward, [0, 0, 1])])[None]
+    assert 6 <= upper_by_hand(pattern, nodes, [[0, 1, 2]], [0, 0, 0], rigid) < 6.5
+
+
+def test_short_edges_that_differ_across_a_joint_leave_a_force_unbalanced():
+    tables = {"plan": SQUARE, "shell": {"m": 1}, "load": [{"pressure": 1, "end": 0.5}]}
+    meshed = Triangles.of(model_of(read_shell(tables).model, True)).lower
+    mesh, places = meshed.plate.mesh, meshed.edges
+    row = np.flatnonzero((places.index[:, 1] >= 0) & places.direction.any(axis=(1, 2)))[1]
+    field = FacetForces(None, np.outer(np.arange(len(places)) == row, np.full(4, 1e9)), None)
+    assert facet_forces._unequal(meshed, field) < 1e-6
+    ends, nodes = mesh.edges.ends[places.index[row, 1]], mesh.nodes.copy()
+    nodes[ends[0]] += 9e-14 * (nodes[ends[1]] - nodes[ends[0]]) / np.linalg.norm(nodes[ends[1]] - nodes[ends[0]])
+    shifted = onto_facets(meshed.pattern, meshed.pattern.held, replace(mesh, nodes=nodes))
+    assert facet_forces._unequal(shifted, field) == pytest.approx(9e-5, rel=0.01)
+
+
+def test_a_far_datum_loses_no_corner():
+    points = np.array([[1, -1], [1, 0.75], [0.75, 1], [-1, 1], [-1, -1]]) + 1e14
+    plan = {"shape": "polygon", "points": points.tolist()}
+    assert len(read_shell({"plan": plan, "shell": {"m": 1}, "load": PRESSURE}).model.corners) == 5
+
+
+def test_rigid_faces_that_can_only_spread_have_that_mechanism():
+    tables = {
+        "plan": SQUARE,
+        "meridian": {"points": [[0, 0], [0.5, 0.4], [1, 0]]},
+        "shell": {"m": "inf", "m_hoop": 2, "edge": "resting", "crushing": 20},
+        "ring": [{"force": 5, "spread_from": 0.5, "depth": 0.1}],
+        "load": [*PRESSURE, {"outward": 0.5}],
+    }
+    result = solved(tables)
+    assert 7 < result.lower <= 50**0.5 <= result.upper < 7.1

@@ -189,6 +189,7 @@ def polygon(*points):
             {"plan": CIRCLE, "meridian": {"shape": "cone", "rise": 1e-8}, "load": [{"pressure": 1}, {"weight": -1}]},
             "all but cancels",
         ),
+        ({"meridian": {"points": [[0, 0.1], [0.5, 0], [0.5, 5e-324], [1, 0]]}}, "two points that are all but the same"),
         ({"material": {}}, "Unknown key 'material'"),
     ],
 )
