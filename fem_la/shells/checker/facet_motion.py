@@ -68,19 +68,11 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
 
     size = float(max(abs(deflection).max(), abs(moves).max()))
     slopes = float(abs(sampling.gradient(deflection, mesh)).max() + abs(motion.rigid[:, 3:]).max())
-    summed = size + abs(motion.rigid).max() + slopes * (1 + abs(meshed.positions).max())
-    blur = 100 * EPSILON * summed + misfit_of(meshed) * slopes
-    blur *= 1 + abs(edges.couple).max()
+    arm, beside = abs(edges.couple).max(), mesh.edges.triangles[edges.index[edges.index >= 0], 0]
+    summed = size + abs(motion.rigid).max() + slopes * (1 + abs(meshed.positions).max()) * (1 + arm)
+    blur = 100 * EPSILON * summed + misfit_of(meshed) * slopes * (1 + arm)
     # A face that is all but plane, or all but whole, may still turn sharply in a sliver beside a joint.
-    beside = mesh.edges.triangles[edges.index[edges.index >= 0], 0]
-    blur += (
-        2
-        * degree
-        * balance.residual
-        * abs(deflection).max()
-        * abs(mesh.gradients[beside]).max()
-        * abs(edges.couple).max()
-    )
+    blur += 2 * degree * balance.residual * abs(deflection).max() * abs(mesh.gradients[beside]).max() * arm
     parts = [
         dissipated(control, edges.limits[:, None], lengths / control.shape[1], blur),
         dissipated((moves[nodes.index] * nodes.direction).sum(axis=(1, 2)), nodes.limits, 1.0, blur),
