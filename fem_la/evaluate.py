@@ -44,14 +44,14 @@ def peak_deflection(proof: KinematicProof) -> float:
 
 
 def unresisted_place(proof: KinematicProof) -> str:
-    """Where the mechanism moves most, if it dissipates next to nothing beside the weakest strength."""
+    """Where the mechanism moves most, if next to nothing resists it, beside the weakest strength."""
     plan, motion = proof.meshed.plan, abs(proof.mechanism.deflection).max(axis=1)
     weakest = min(
         level
         for level in (*plan.face_bed, *plan.support_levels, *(c for m in plan.materials for c in m.capacities))
         if level
     )
-    if proof.balance.dissipation > 1e-5 * weakest * motion.max():
+    if proof.balance.dissipation - min(proof.balance.dead_work, 0.0) > 1e-5 * weakest * motion.max():
         return ""
     return plan.units.place(proof.meshed.mesh.corners[np.argmax(motion)].mean(axis=0))
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem_la.checker import sampling
 from fem_la.checker.bearings import reactions_used
 from fem_la.checker.hulls import Hulls
+from fem_la.checker.pressures import mean_pressures
 from fem_la.checker.tiling import require
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
@@ -57,19 +57,16 @@ def finest_weak_detail(plan: Plan) -> float:
 
 def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
     """The least moment that any one load needs to cross the finest detail where a strength is slight."""
-    plan, mesh, size = meshed.plan, meshed.mesh, finest_weak_detail(meshed.plan)
-    if size == np.inf:
-        return np.inf
-    pressure = np.zeros((len(mesh), 2))
-    for elements, _ in sampling.batches(mesh.curved):
-        points = sampling.swept(mesh, elements, *[np.array([0.3, 0.9])] * 2)[0]
-        pressure[elements] = abs(meshed.pressure(elements, points)).mean(axis=1)
-    faces = [np.bincount(meshed.face, mesh.areas * values, len(plan.face_bed)) for values in (*pressure.T, 1.0)]
-    totals = np.column_stack(faces[:2])
+    size = finest_weak_detail(meshed.plan)
+    return np.inf if size == np.inf else least_moment(meshed, factors, size, mean_pressures(meshed))
+
+
+def least_moment(meshed: MeshedPlan, factors: Array, size: float, pressures: Array) -> float:
+    """That any one load needs to cross a detail of that `size`, with those `pressures` on the faces."""
+    plan, areas = meshed.plan, np.bincount(meshed.face, meshed.mesh.areas, len(pressures))
     lines = plan.line_load * np.minimum(norm(plan.skeleton.pieces.chord), size)[:, None]
     forces = [
-        totals,
-        totals / faces[2][:, None] * size,
+        pressures * np.minimum(areas, size)[:, None],
         lines[plan.hold != Hold.DOWN],
         plan.force[plan.node_hold != Hold.DOWN],
         abs(meshed.couples).sum(axis=1) / 2,

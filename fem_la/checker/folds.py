@@ -11,10 +11,11 @@ from itertools import islice
 import numpy as np
 import shapely
 
+from fem_la.checker.pressures import least_pressure
 from fem_la.errors import ProblemError
 from fem_la.model.limits import MOMENT, PULL, PUSH
 from fem_la.model.meshed_plan import MeshedPlan
-from meshes.arrays import EPSILON, TOLERANCE, Array, components, cross, direction, norm, rightward
+from meshes.arrays import TOLERANCE, Array, components, cross, direction, norm, rightward
 from meshes.fans import corner_angles
 
 _MOST_LINES = 80
@@ -78,20 +79,9 @@ class _Folds:
 
     @cached_property
     def _pressure(self) -> Array:
-        """(triangles, 2): at most the pressure in the flap's direction, anywhere in each triangle."""
-        meshed, mesh = self.meshed, self.meshed.mesh
-        hull = np.concatenate([mesh.corners, mesh.bases.control[:, None]], axis=1)
-        least, gross = np.zeros((2, len(mesh), 2))
-        for load, acts in zip(meshed.plan.pressures, meshed.plan.face_pressures[meshed.face].T, strict=True):
-            radii, radial = norm(hull[acts] - load.origin), self.sense * load.radial
-            nearest = (radii.max(axis=1) - norm(hull[acts, :, None] - hull[acts, None]).max(axis=(1, 2))).clip(0)
-            ends = np.where(radial > 0, nearest[:, None], radii.max(axis=1)[:, None])
-            terms = np.column_stack(
-                [radial * ends ** np.arange(len(radial)), (self.sense * hull[acts] @ load.gradient).min(axis=1)]
-            )
-            least[acts, load.case] += terms.sum(axis=1)
-            gross[acts, load.case] += abs(terms).sum(axis=1)
-        return np.where(abs(least) > 4 * EPSILON * gross, least, 0.0)
+        """(triangles, 2): negative where the pressure may oppose the flap, and positive where it surely pushes it."""
+        least, most = least_pressure(self.meshed, self.sense), -least_pressure(self.meshed, -self.sense)
+        return np.where(least < 0, least, most)
 
     def found(self) -> Iterator[tuple[Array, str]]:
         """The place of each fold, and a sentence for it."""

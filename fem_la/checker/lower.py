@@ -8,12 +8,13 @@ import numpy as np
 from fem_la.checker import margins
 from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
+from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import SAME
 from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
 from fem_la.checker.tipping import steadiness, weakest_support
 from fem_la.checker.tractions import beam_forces
-from fem_la.errors import CheckError
+from fem_la.errors import CheckError, ProblemError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 
@@ -43,8 +44,9 @@ def check_moments(meshed: MeshedPlan, field: MomentField, raising: bool = False)
     # The margin grows as the weakest strength shrinks. A field that does without it is safe all the more.
     weaker, without = tuple(material.without_slight() for material in meshed.plan.materials), None
     if weaker != meshed.plan.materials:
-        with suppress(CheckError):
-            without = _safe(meshed.with_materials(weaker), field, False)
+        with suppress(CheckError, ProblemError):
+            require_no_fold(weakened := meshed.with_materials(weaker))
+            without = _safe(weakened, field, False)
     if without is None or without.raised:
         return _safe(meshed, field, raising)
     with suppress(CheckError):

@@ -62,6 +62,8 @@ def _advice(run: Run) -> str:
 
 def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     bracket, found = run.bracket, []
+    stalled = run.status is Status.STALLED and not bracket.lower
+    unresisted = unresisted_place(bracket.kinematic) if stalled and bracket.kinematic else ""
     if bracket.collapsed:
         most = rounded(bracket.dead_upper, 5, up=True)
         found.append(
@@ -76,7 +78,7 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
         found.append(f"The dead load was shown neither to be carried nor not to be: {own}. {_advice(run)}")
     elif bracket.upper is None:
         found.append("No mechanism was checked before the run ended, so there is no upper bound. " + _advice(run))
-    elif not bracket.lower and (run.status is not Status.STALLED or run.refusal):
+    elif not bracket.lower and not unresisted:
         found.append("No moment field was checked for the live loads, so there is no lower bound. " + _advice(run))
     if bracket.raised:
         found.append(
@@ -96,14 +98,9 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
         )
     found += clamping_notes(statement, run.whole)
     found += filter(None, (run.whole.near_miss, run.whole.closed_gap))
-    if (
-        run.status is Status.STALLED
-        and bracket.kinematic
-        and not bracket.lower
-        and (place := unresisted_place(bracket.kinematic))
-    ):
+    if unresisted:
         found.append(
-            f"The plate very probably cannot stand: it moves near {place} with next to no resistance. "
+            f"The plate very probably cannot stand: it moves near {unresisted} with next to no resistance. "
             "Extend the supports or the steel there, or give each zero strength a small value."
         )
     if run.status is Status.MEMORY_LIMIT:

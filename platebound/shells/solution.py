@@ -90,6 +90,8 @@ class ShellSolution:
         deep = any(ring.depth and ring.spread_from is not None for ring in self.statement.model.rings)
         if deep and self.analytic and self.analytic["value"] < (self.run.bracket.lower or 0):
             found.append("The paper's load is a little low, as it lumps a spread ring with a depth; raise 'links'.")
+        if deep and isinstance(model, Pattern) and not self.statement.model.has_rigid_faces:
+            found.append("A ring's depth strengthens only the ridges here. For the faces, count its bars in 'm_hoop'.")
         if self.statement.faceted:
             found.append(f"These loads are for the faceted shell, with {' and '.join(self.statement.faceted)}.")
             if not any(self.statement.model.moments):

@@ -137,7 +137,7 @@ def check_motion(arch: Arch, motion: ArchMotion) -> Collapse:
     dissipation, bands = sum(part[0] for part in parts), arch.bands
     # Two supports or rings close together hold the meridian as a lever does, and a slight fold or slope as a toggle.
     leverage = (_leverage(arch) + 1 / bands.least_angle + 1 / bands.least_depth) / bands.shortest
-    slip = slip_of(forbidden, blur, size, leverage)
+    slip = slip_of(forbidden, blur, size, leverage * bands.levers_in_series())
     # Mending the mechanism may strain what is far stronger than anything that it strains now.
     dissipation += slip * strength_of(arch.hinge_limits(np.ones(1)), spread.limits / 2, points.limits)
     slip += bands.misplacement * size

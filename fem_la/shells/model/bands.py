@@ -80,6 +80,33 @@ class Bands:
         levers = np.concatenate([levels[above] - outer, outer - levels[below], np.diff(depths)])
         return float(levers.min(initial=np.inf)) / shell.radius
 
+    def levers_in_series(self, stretch: float = 1.0) -> float:
+        """How far the rigid parts together may shrink a movement on its way along a meridian that bends.
+
+        A straight piece that is held both ways turns a sinking into a spreading, in the ratio of its slope. The
+        farthest side's slopes are less by `stretch`. Along a deep rigid ring the movement decays exponentially.
+        """
+        shell, growth = self.shell, 0.0
+        if shell.has_rigid_faces:
+            return 1.0
+        upright, level = np.zeros(len(self) + 1, bool), np.full(len(self) + 1, shell.crushing == np.inf)
+        upright |= np.convolve(self.bed == np.inf, [1, 1]) > 0
+        for each in shell.bearings:
+            upright[self.contour(each.at, each.name)] |= np.inf in (each.down, each.up)
+            level[self.contour(each.at, each.name)] |= np.inf in (each.outward, each.inward)
+        for ring in (ring for ring in shell.rings if ring.force == np.inf):
+            if ring.spread_from is None:
+                level[self.contour(ring.at, ring.name)] = True
+                continue
+            level |= np.convolve(within := self.ring_shares(ring) > 0, [1, 1]) > 0
+            growth += float(abs(np.diff(self.height)) @ within) / abs(ring.depth) if ring.depth else 0.0
+        piece = np.append(0, np.cumsum(np.diff(self.heading, axis=0).any(axis=1)))
+        held = np.all([np.bincount(piece, each[:-1] | each[1:]) > 0 for each in (upright, level)], axis=0)
+        slopes = abs(self.heading[np.searchsorted(piece, np.flatnonzero(held))])
+        ratios = abs(np.diff(np.log(slopes[slopes.all(axis=1)]), axis=1)) + np.log(stretch)
+        # One such lever is counted with the slightest angle.
+        return float(np.exp(min(growth + ratios.sum() - ratios.max(initial=0), 200.0)))
+
     @property
     def shortest(self) -> float:
         """In radii, and at most 1: the length of the shortest band."""

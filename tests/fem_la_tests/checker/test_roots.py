@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, by_hand, meshed_plan_of
+from plates import JOHANSEN, box, by_hand, disc, meshed_plan_of
 
+import platebound as pb
 from fem_la.checker import margins, sampling
 from fem_la.checker.bracket import Bracket, StaticProof
+from fem_la.checker.pressures import mean_pressures, on_patches
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, exponents
 
@@ -110,3 +112,55 @@ def test_a_cusp_magnifies_a_residual_only_under_a_load(load, least, most):
     plate = {"shape": "polygon", "points": points, "edge": ["free", "clamped", "free"]}
     meshed = meshed_plan_of({"plate": plate, "material": JOHANSEN, "load": [{"pressure": 1}, load]})
     assert least < margins.for_necks(meshed, 1e-12) < most
+
+
+def with_nib(across, depth=0.003):
+    """The pressure all but vanishes on the nib, which hinges across the bars."""
+    points = [[-0.5, 0], [-depth / 2, 0], [0, -depth], [depth / 2, 0], [0.5, 0], [0.5, 1], [-0.5, 1]]
+    return {
+        "plate": {"shape": "polygon", "points": points, "edge": ["free"] * 4 + ["simple", "free", "simple"]},
+        "material": {"criterion": "johansen", "m": [1, across]},
+        "load": [{"pressure": 1, "radial": [0, 0, 0, 0, 1], "origin": [0, 0]}],
+    }
+
+
+def test_a_nib_under_next_to_no_pressure_still_folds():
+    with pytest.raises(pb.ProblemError, match=r"cannot stand: it overhangs its supports near \(0, -0.003\)"):
+        pb.solve(with_nib(0))
+    assert not pb.solve(with_nib(1e-17), max_elements=150).lower
+
+
+def test_a_pressure_with_a_zero_counts_for_no_more_than_it_is_there():
+    meshed = meshed_plan_of(with_nib(0))
+    size, uniform = 0.01, meshed_plan_of(with_nib(0) | {"load": [{"pressure": 1}]})
+    assert 0 < on_patches(meshed, size)[0, 0] < meshed.plan.pressures[0].radial[4] * size**4 / 3
+    assert on_patches(uniform, size) == pytest.approx(mean_pressures(uniform))
+
+
+@pytest.mark.parametrize("hogging", [0, 1e-16])
+def test_a_residual_cannot_carry_the_sliver_of_a_blunt_corner(hogging):
+    """A one-way slab, bent in plan by a hair. The sliver beyond y = 0 hinges at a factor of 6 hogging/kink²."""
+    kink, nodes, triangles = 1e-7, [], []
+    points = [[0, -1], [0.5, kink - 1], [1, -1], [1, 0], [0.5, kink], [0, 0]]
+    tables = {
+        "plate": {"shape": "polygon", "points": points, "edge": ["free", "free", "simple"] * 2},
+        "material": JOHANSEN | {"m_hogging": hogging},
+        "load": [{"pressure": 1}],
+    }
+    for side in (1, -1):
+        # Slender triangles excuse the force at the corner.
+        a, b, c, d, e, f = range(len(nodes) + 2, len(nodes) + 8)
+        nodes += [[0.5 + side * x, 2 * kink * (0.5 - x) - 0.5] for x in (1e-4, 2e-4, 3e-4, 0.25)]
+        nodes += [[0.5 + side / 2, y] for y in (-1, 0)]
+        fans = [t for u, v in ((a, b), (b, c), (c, d)) for t in ([0, v, u], [u, v, 1])]
+        triangles += [t[::side] for t in [[0, a, 1], *fans, [0, e, d], [e, f, d], [f, 1, d]]]
+    laws = [lambda x, y, a=a: np.array([1, a * a, a]) * x * (1 - x) / 2 for a in np.repeat([-2 * kink, 2 * kink], 10)]
+    with pytest.raises(CheckError, match="residuals"):
+        proof_of(tables, [points[1], points[4], *nodes], triangles, 1, laws, degree=4)
+
+
+def test_a_plate_that_dead_load_holds_down_is_not_said_to_fall():
+    loads = [{"pressure": -1}, {"pressure": 5, "dead": True}]
+    result = pb.solve(disc(material=JOHANSEN | {"m_hogging": 0}, load=loads), gap=0.003, max_elements=600)
+    assert 5 <= result.upper < 5.01 and not any("cannot stand" in note for note in result.notes)
+    assert result.lower or "there is no lower bound" in result.notes[0]

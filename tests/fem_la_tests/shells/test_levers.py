@@ -202,3 +202,39 @@ def test_rigid_faces_that_can_only_spread_have_that_mechanism():
     }
     result = solved(tables)
     assert 7 < result.lower <= 50**0.5 <= result.upper < 7.1
+
+
+def stairs(count):
+    """A flat top, then treads and risers. Each tread has a rigid ring at its head and a rigid wall under its foot."""
+    run, points = 0.8 / count, [[0, 0], [0.2, 0]]
+    for step in range(1, count + 1):
+        foot = [round(0.2 + step * run - 0.01, 9), points[-1][1] - 0.02 * (run - 0.01)]
+        points += [foot, [round(foot[0] + 0.01, 9), foot[1] - 0.1]]
+    return {
+        "plan": SQUARE,
+        "meridian": {"points": points},
+        "shell": {"m": 1, "edge": "clamped"},
+        "ring": [{"force": "inf", "at": x} for x, _ in points[1:-1:2]],
+        "support": [{"at": x, "down": "inf", "up": "inf"} for x, _ in points[2::2]],
+        "load": [{"pressure": 1, "end": 0.2}, {"line": 1, "at": 0.2}],
+    }
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_levers_in_series_lock_a_stepped_roof(count):
+    """The clamp locks each fold in turn, so the top is a plate on fixed edges. Hinged, that carries 24/0.4²."""
+    result = solved(stairs(count), gap=0.05, max_elements=400)
+    assert (result.upper or np.inf) >= 150 and (count > 1 or result.upper < 300)
+
+
+def test_a_deep_rigid_ring_on_a_slope_is_a_lever_without_end():
+    ring = {"force": "inf", "spread_from": 0, "depth": 0.1}
+    tables = {"plan": DISC, "meridian": {"shape": "cone", "rise": 1.2}, "shell": {"m": 1}, "load": PRESSURE}
+    assert model_of(read_shell(tables).model, True).levers_in_series() == 1
+    assert model_of(read_shell(tables | {"ring": [ring]}).model, True).levers_in_series() == pytest.approx(np.exp(12))
+
+
+def test_a_rings_depth_is_said_to_strengthen_only_the_ridges():
+    tables = {"shell": {"m": 1}, "ring": [{"force": 10, "spread_from": 0, "depth": 0.1}], "load": PRESSURE}
+    said = [any("only the ridges" in note for note in solved(tables | {"plan": plan}).notes) for plan in (SQUARE, DISC)]
+    assert said == [True, False]
