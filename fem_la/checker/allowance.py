@@ -12,7 +12,6 @@ from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
-from meshes.arrangement import closest_approach
 from meshes.arrays import Array, norm
 
 # The share of the lightest load that an allowance may be able to carry.
@@ -47,12 +46,7 @@ def finest_weak_detail(plan: Plan) -> float:
     """Among the lines and points that touch a material with a slight strength."""
     slight = np.array([each.slight for each in plan.materials])
     skeleton, beside = plan.skeleton, np.append(slight[plan.face_material], False)[plan.sides].max(axis=1)
-    if not beside.any():
-        return np.inf
-    nodes = np.union1d(skeleton.ends[beside], skeleton.lone_nodes)
-    return closest_approach(
-        skeleton.nodes[nodes], np.searchsorted(nodes, skeleton.ends[beside]), skeleton.pieces[beside]
-    )[0]
+    return plan.clearance_among(beside, skeleton.lone_nodes) if beside.any() else np.inf
 
 
 def lightest_load(meshed: MeshedPlan, factors: Array) -> float:

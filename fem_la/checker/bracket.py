@@ -14,6 +14,8 @@ from fem_la.model.plan import Plan
 
 # Of the gap: the most that raising zero strengths may be worth in the mechanism.
 SMALL_PART = 0.1
+# Of the bound: where the gap is too narrow for that, up to this much is taken off instead.
+_MOST_OWED = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,19 +50,24 @@ class Bracket:
 
     def __post_init__(self) -> None:
         """The last gate for every path. Raises `CheckError`."""
-        lower, upper = self.lower or 0.0, self.upper
+        lower, upper = self._carried or 0.0, self.upper
         require(upper is None or lower <= upper, "its lower bound is above its upper bound")
         require(self.dead_lower <= self.dead_upper, "its lower bound on the dead loads is above its upper bound")
         require(
-            upper is None or self.raise_in_mechanism <= SMALL_PART * (upper - lower) + 1e-6 * lower,
-            "its lower bound owes too much to a strength that the plate does not have",
+            self.owed <= _MOST_OWED * lower, "its lower bound owes too much to a strength that the plate does not have"
         )
+
+    @property
+    def owed(self) -> float:
+        """All that raised strengths are worth, if that is more than a small part of the gap."""
+        extra, lower = self.raise_in_mechanism, self._carried or 0.0
+        return extra if extra and extra > SMALL_PART * ((self.upper or 0.0) - lower) + 1e-6 * lower else 0.0
 
     @cached_property
     def raise_in_mechanism(self) -> float:
         """What the raised strengths that the moments draw on would add to the upper bound."""
         drawn = max((proof.safe.drawn for proof in (self.static, self.standing) if proof), default=0.0)
-        if not (drawn and self.kinematic and self.upper is not None and self.lower):
+        if not (drawn and self.kinematic and self.upper is not None and self._carried):
             return 0.0
         meshed, balance = self.kinematic.meshed, self.kinematic.balance
         stronger = meshed.with_materials(tuple(each.raised(drawn) for each in meshed.plan.materials))
@@ -86,11 +93,13 @@ class Bracket:
 
     @property
     def lower(self) -> float | None:
-        """None until the dead loads are shown to be carried.
+        """None until the dead loads are shown to be carried."""
+        return None if self._carried is None else self._carried - self.owed
 
-        Safe pairs of (live, dead) factors form a convex set. The field's pair is blended with (0, 0) or with the
-        dead loads' own, whichever brings its dead factor to exactly 1.
-        """
+    @property
+    def _carried(self) -> float | None:
+        """Safe pairs of (live, dead) factors form a convex set. The field's pair is blended with (0, 0) or with
+        the dead loads' own, whichever brings its dead factor to exactly 1."""
         if self.plan.has_dead_load and self.dead_lower < 1:
             return None
         if self.static is None:

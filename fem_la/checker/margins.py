@@ -58,10 +58,11 @@ def for_necks(meshed: MeshedPlan, residual: float) -> float:
 
 def at_neck(meshed: MeshedPlan) -> float:
     """About the least force that bends or twists the finest detail. Where it can shear, its torque goes as its area."""
-    size, shears = meshed.plan.clearance, [each.capacities[-1] for each in meshed.plan.materials if each.thick]
-    # A strip beside a mirror twists only together with its image.
-    width = max(size, meshed.plan.whole_clearance)
-    return min([weakest(meshed), *(shear * width for shear in shears)]) * size / diameter(meshed)
+    plan = meshed.plan
+    torques = [
+        each.capacities[-1] * plan.structural_clearance**2 / plan.copies for each in plan.materials if each.thick
+    ]
+    return min([weakest(meshed) * plan.clearance, *torques]) / diameter(meshed)
 
 
 def _sharpness(plan: Plan) -> Array:

@@ -37,7 +37,7 @@ class Plan:
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
     between two shapes, with its place. `clipped` gives, by name, the share that is on the plate of each wall, beam or
-    line load that partly misses it. A wedge has the `whole_clearance` of the plate that it is part of.
+    line load that partly misses it. A confirmed wedge has the plan of the `whole` plate.
     """
 
     problem: Problem
@@ -62,7 +62,7 @@ class Plan:
     deviation: float
     merged: tuple[float, Array]
     clipped: dict[str, float]
-    whole_clearance: float = 0.0
+    whole: "Plan | None" = None
 
     @cached_property
     def hold(self) -> Array:
@@ -128,6 +128,23 @@ class Plan:
         """The size of the finest detail."""
         return self._closest[0]
 
+    @cached_property
+    def structural_clearance(self) -> float:
+        """The same for the whole plate and its supports alone, without the outlines of its loads."""
+        if self.whole:
+            return self.whole.structural_clearance
+        skeleton, faces = self.skeleton, (self.face_material, self.face_bed, self.face_footprint)
+        kept = skeleton.boundary | self.limits.any(axis=1) | self.beams.strengths.any(axis=1)
+        kept |= np.any([np.not_equal(*each[self.sides].T) for each in faces], axis=0)
+        return self.clearance_among(kept, np.flatnonzero(self.point_limits.any(axis=1)))
+
+    def clearance_among(self, pieces: Array, points: Array) -> float:
+        """Of the flagged pieces, and the nodes numbered `points`."""
+        skeleton = self.skeleton
+        nodes = np.union1d(skeleton.ends[pieces], points)
+        ends = np.searchsorted(nodes, skeleton.ends[pieces])
+        return closest_approach(skeleton.nodes[nodes], ends, skeleton.pieces[pieces])[0]
+
     @property
     def kink(self) -> float:
         """The largest angle by which making points coincide may have bent a line."""
@@ -170,9 +187,13 @@ class Plan:
         return hold_of(self.node_limits)
 
     @property
+    def copies(self) -> int:
+        return 2 * self.wedge.order if self.wedge else 1
+
+    @property
     def gross_loads(self) -> Array:
         """This part's share of the sizes of the live and of the dead loads, as they were stated."""
-        return self.units.gross / (2 * self.wedge.order if self.wedge else 1)
+        return self.units.gross / self.copies
 
     @cached_property
     def dead_load_size(self) -> float:

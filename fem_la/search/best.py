@@ -51,7 +51,7 @@ def _allowed(best: Bracket, **proofs: Any) -> Bracket | None:
 def _checked(best: Bracket, **proofs: Any) -> Bracket | None:
     """None if the checker refuses a raised strength. Bounds that cross without one are a fault, and that is raised."""
     try:
-        return replace(best, **proofs)
+        return None if (bracket := replace(best, **proofs)).owed else bracket
     except CheckError as error:
         if best.raised or any(isinstance(proof, StaticProof) and proof.safe.raised for proof in proofs.values()):
             return None

@@ -172,6 +172,7 @@ def _bracket(whole: Plan, wedge: Any, arrays: dict[str, Array]) -> Bracket:
             require_no_tipping(field.meshed)
     margins = sum(field.safe.margin for field in (bracket.static, bracket.standing) if field)
     margins += bracket.kinematic.balance.margin if bracket.kinematic else 0
+    margins += bracket.owed / (bracket.lower or 1.0)
     archive.require_stated_bounds(bracket, arrays["bounds"], margins)
     return bracket
 

@@ -85,7 +85,7 @@ class Solution:
             "governing": combinations.governing(bracket),
             "combinations": combinations.entries(bracket),
             "reactions": self.reactions,
-            "copies": 2 * bracket.plan.wedge.order if bracket.plan.wedge else 1,
+            "copies": bracket.plan.copies,
             "dead_load_factor": dead if bracket.has_dead_load else None,
             "zero_strengths_raised_by": bracket.raised,
             "notes": list(summary.notes(self.statement, run)),

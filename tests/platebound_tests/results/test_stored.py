@@ -36,3 +36,9 @@ def test_a_sweep_table_is_resumed_with_nothing_left_to_solve(tmp_path, monkeypat
     assert cli.main(["sweep", str(RELEASED / "hinged-no-top-steel.toml"), *varied, "--out", table]) == 0
     again, stored = ((folder / "sweep.csv").read_text().splitlines() for folder in (tmp_path, RELEASED))
     assert all(line.startswith(old) for line, old in zip(again, stored, strict=True))
+
+
+def test_a_raise_that_is_much_of_a_very_narrow_gap_is_taken_off_the_bound():
+    """The release stated 1.999998 to 2.000028, with its zero strength raised."""
+    result = pb.verify(RELEASED / "cantilever-no-bottom-steel.npz")
+    assert 1.99998 < result.lower < 1.99999 and 2 <= result.upper < 2.00003
