@@ -87,7 +87,10 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     felt = min(
         applied, least_part(bands, field.factors, gauge) / arch.unit, _firmness(arch, field.factors, gauge, gross)
     )
-    margin = SAFETY * _leverage(arch) * (residual + EPSILON * (forces + gross)) / felt + bands.misplacement
+    margin = (
+        SAFETY * _leverage(arch) * bands.levers_in_series() * (residual + EPSILON * (forces + gross)) / felt
+        + bands.misplacement
+    )
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))

@@ -50,6 +50,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     left = inside + use.dropped.max() + sides + (bodies + _unequal(meshed, at_yield)) / pattern.facets.least_angle
     residual = left + misfit_of(meshed) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
+    residual, left = np.array([residual, left]) * pattern.facets.levers_in_series
     # A load beside a support works on a lever as short as the finest detail.
     magnified, felt = (
         residual + left / min(plate.plan.clearance, 1.0),

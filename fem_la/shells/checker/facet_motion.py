@@ -14,7 +14,7 @@ from fem_la.shells.checker.bracket import Collapse, slip_of
 from fem_la.shells.checker.limits import EPSILON, dissipated, require_shape, strength_of
 from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.pattern import FacetMotion, MeshedPattern
-from meshes.arrays import Array, dot, norm
+from meshes.arrays import Array, norm
 
 # Cutting each edge this often brings its control values close to the true strain.
 _PARTS = 6
@@ -81,9 +81,7 @@ def check_motion(meshed: MeshedPattern, motion: FacetMotion) -> Collapse:
     forbidden = max(*(part[1].max(initial=0) for part in parts), balance.residual * size)
     bands = pattern.facets.bands
     leverage = (1 / pattern.facets.least_angle + 1 / bands.least_depth) / min(plate.plan.clearance, 1.0)
-    sector = pattern.facets.sector
-    leverage *= bands.levers_in_series(float(dot(sector.normals, sector.points[:-1]).max()) / bands.shell.radius)
-    slip = slip_of(forbidden, blur, size, leverage)
+    slip = slip_of(forbidden, blur, size, leverage * pattern.facets.levers_in_series)
     # Mending the mechanism may strain what is far stronger than anything that it strains now.
     faces = np.array([plate.plan.materials[0].strengths])
     mending = slip * (strength_of(edges.limits * lengths, nodes.limits, faces) + plate.bed @ mesh.areas)

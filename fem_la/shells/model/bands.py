@@ -81,7 +81,7 @@ class Bands:
         return float(levers.min(initial=np.inf)) / shell.radius
 
     def levers_in_series(self, stretch: float = 1.0) -> float:
-        """How far the rigid parts together may shrink a movement on its way along a meridian that bends.
+        """How far the rigid parts together may shrink or magnify a movement on its way along a meridian that bends.
 
         A straight piece that is held both ways turns a sinking into a spreading, in the ratio of its slope. The
         farthest side's slopes are less by `stretch`. Along a deep rigid ring the movement decays exponentially.
@@ -190,6 +190,12 @@ class Bands:
 def bands_of(shell: Shell) -> Bands:
     if sum(map(len, (shell.rings, shell.supports, shell.beds, shell.loads))) > _MOST_PARTS:
         raise ProblemError(f"The shell has more rings, supports, beds and loads than the limit of {_MOST_PARTS}.")
+    deep = [ring for ring in shell.rings if ring.force == np.inf and ring.depth]
+    if len(deep) > 1 and min(shell.moments) < max(shell.moments) == np.inf:
+        raise ProblemError(
+            f"{capitalised(deep[0].name)} and {deep[1].name} are rigid and have a depth, on a meridian that is rigid "
+            "one way only, and such levers in series cannot be bounded; give the rings a finite force."
+        )
     points = _straight_pieces(shell)
     steps = np.diff(points, axis=0) * [shell.radius, 1.0]
     heading = steps / norm(steps)[:, None]

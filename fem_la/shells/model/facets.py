@@ -176,6 +176,11 @@ class Facets:
                     limits = -ring.force * share, ring.force * share
                     yield Joint(sides, opening, limits, couple=ring.depth * np.cross(DOWN, opening))
 
+    @property
+    def levers_in_series(self) -> float:
+        farthest = (self.sector.normals * self.sector.points[:-1]).sum(axis=1).max()
+        return self.bands.levers_in_series(float(farthest) / self.bands.shell.radius)
+
     @cached_property
     def least_angle(self) -> float:
         """The least sine of a fold, a ridge or a slope that is not nothing. Membrane forces grow as its inverse."""

@@ -13,7 +13,7 @@ from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, MomentField, exponents
 from fem_la.shells.checker import arch, facet_forces, facet_motion
 from fem_la.shells.checker.seams import onto_facets
-from fem_la.shells.model.arch import ArchMotion
+from fem_la.shells.model.arch import ArchForces, ArchMotion
 from fem_la.shells.model.pattern import FacetForces, FacetMotion
 from fem_la.shells.search.elements import Triangles
 from fem_la.shells.search.run import model_of
@@ -238,3 +238,32 @@ def test_a_rings_depth_is_said_to_strengthen_only_the_ridges():
     tables = {"shell": {"m": 1}, "ring": [{"force": 10, "spread_from": 0, "depth": 0.1}], "load": PRESSURE}
     said = [any("only the ridges" in note for note in solved(tables | {"plan": plan}).notes) for plan in (SQUARE, DISC)]
     assert said == [True, False]
+
+
+def test_steps_cannot_pass_a_thrust_on_until_it_is_rounding():
+    """A cap on a tie fails at 2π. Each step below it passes on a hundredth of what the tie leaves over."""
+    steps, radius = 5, 65
+    corners = [(10 + 11 * (i // 2) + 10 * (i % 2), -11 * (i // 2) - i % 2) for i in range(2 * steps + 1)]
+    points = [[0, 10], *([x / radius, z] for x, z in corners)]
+    tables = {
+        "plan": {"shape": "circle", "radius": radius},
+        "meridian": {"points": points},
+        "shell": {"m": 0},
+        "ring": [{"force": 1, "at": points[1][0]}, *({"force": "inf", "at": x} for x, _ in points[2::2])],
+        "support": [{"at": x, "down": "inf"} for x, _ in points[1:-1:2]],
+        "load": [{"force": 1}],
+    }
+    cells = arch.onto_cuts(model_of(read_shell(tables).model, True), np.arange(len(points), dtype=float))
+    live, tie, held = 200 * np.pi, 1 / cells.unit, cells.concentrated
+    acting, down, thrust = [(0, 1, -live), (1, 1, tie)], live, live - tie
+    for step in range(steps):
+        acting += [(2 * step + 1, 0, down - thrust / 10), (2 * step + 2, 1, 0.99 * thrust)]
+        down, thrust = thrust / 10, thrust / 100
+    forces = np.zeros(len(held))
+    for node, way, force in [*acting, (len(cells), 0, down)]:
+        forces[
+            np.argmax((held.place == node) & (held.direction[:, way] == 1) & (held.limits[:, int(force > 0)] != 0))
+        ] += force
+    field = ArchForces(np.array([live, 0]), np.zeros((len(cells), 4)), np.zeros((len(cells.spread), 2)), forces)
+    with pytest.raises(CheckError, match="residuals"):
+        arch.check_forces(cells, field)

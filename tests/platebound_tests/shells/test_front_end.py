@@ -190,6 +190,14 @@ def polygon(*points):
             "all but cancels",
         ),
         ({"meridian": {"points": [[0, 0.1], [0.5, 0], [0.5, 5e-324], [1, 0]]}}, "two points that are all but the same"),
+        (
+            {
+                "plan": CIRCLE,
+                "shell": {"m": "inf", "m_hogging": 1},
+                "ring": [{"force": "inf", "at": at, "depth": 0.1} for at in (0.5, 1)],
+            },
+            "Ring 1 and ring 2 are rigid and have a depth",
+        ),
         ({"material": {}}, "Unknown key 'material'"),
     ],
 )
