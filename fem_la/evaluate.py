@@ -53,6 +53,9 @@ def unresisted_place(proof: KinematicProof) -> str:
     )
     if proof.balance.dissipation - min(proof.balance.dead_work, 0.0) > 1e-5 * weakest * motion.max():
         return ""
+    # A lever may move far, for little, while the loads hardly move.
+    if proof.balance.live_factor > 1e-2 * weakest:
+        return ""
     return plan.units.place(proof.meshed.mesh.corners[np.argmax(motion)].mean(axis=0))
 
 

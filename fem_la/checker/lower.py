@@ -10,6 +10,7 @@ from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, rai
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import SAME
+from fem_la.checker.room import has_room
 from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
 from fem_la.checker.tipping import steadiness, weakest_support
@@ -68,7 +69,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     root, raised, drawn = 0.0, 0.0, 0.0
     if not all(min(each.strengths) for each in meshed.plan.materials):
         root = root_share(meshed, at_yield, use, residual, felt, lever, lightest / use.gauge)
-        if use.raised or raising or root > MOST_ROOT:
+        if use.raised or raising or root > MOST_ROOT or not has_room(meshed, at_yield, (residual + use.beyond) / lever):
             drawn, root = use.floor, 0.0
             raised = max(drawn, raise_to_cover(meshed, residual * margins.diameter(meshed)))
             require(raised <= MOST_RAISED, "what is left of the residuals is too large beside a zero strength")

@@ -87,6 +87,8 @@ def _large_root(columns: Array) -> Array:
         upper = np.linalg.cholesky(columns.swapaxes(1, 2) @ columns).swapaxes(1, 2)
     except np.linalg.LinAlgError:
         upper = np.asarray(np.linalg.qr(columns, mode="r"))
+        # With fewer rows than variables the Hessian is singular, and this method gives way to the next.
+        upper = np.pad(upper, ((0, 0), (0, upper.shape[2] - upper.shape[1]), (0, 0)))
     return _triangular_inverse(upper)
 
 

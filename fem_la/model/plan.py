@@ -17,7 +17,7 @@ from fem_la.model.problem import Hold, Problem
 from fem_la.model.units import Units
 from meshes.arcs import Arcs
 from meshes.arrangement import closest_approach
-from meshes.arrays import EPSILON, Array, norm
+from meshes.arrays import EPSILON, TOLERANCE, Array, norm
 from meshes.regions import area_and_centroid, contains
 from meshes.sector import SECTOR_ORDER
 from meshes.skeleton import Skeleton
@@ -164,7 +164,7 @@ class Plan:
     @property
     def rounding(self) -> float:
         """How far off a point may be only because its coordinates are rounded."""
-        return float(_ROUNDING * (1 + norm(self.units.origin) / self.units.length))
+        return min(float(_ROUNDING * (1 + norm(self.units.origin) / self.units.length)), TOLERANCE)
 
     @property
     def closed_gap(self) -> str:

@@ -18,7 +18,7 @@ from meshes.arrays import Array
 
 Proof = TypeVar("Proof", StaticProof, KinematicProof)
 
-_LEAST_RETREAT = 2e-4
+_LEAST_RETREAT, _FOR_ROOM = 2e-4, 2e-5
 # Up to this share, the checker's margin is the price of the plate's shape, and another attempt would pay it too.
 _USUAL_MARGIN = 2e-5
 # Times the dead loads: enough for the final field to borrow from.
@@ -102,6 +102,13 @@ def lower_step(meshed: MeshedPlan, loading: Loading, degree: int, solver: Solver
             again = solved(lower_program(meshed, replace(loading, most=most), degree))
             proof = again.proof if again.proof and value(again.proof) > reached else best.proof
             best = replace(best, proof=proof, solver_seconds=best.solver_seconds + again.solver_seconds)
+    # Just short of the greatest load the solver centres the field, which may then need no raised strength.
+    if best.proof and best.proof.safe.raised and not solver.should_stop():
+        most = (1 - max(_FOR_ROOM, 5 * solver.accuracy)) * value(best.proof)
+        again = solved(lower_program(meshed, replace(loading, most=min(most, loading.most)), degree))
+        roomy = again.proof and not again.proof.safe.raised and value(again.proof) > 0.99 * most
+        proof = again.proof if roomy else best.proof
+        best = replace(best, proof=proof, solver_seconds=best.solver_seconds + again.solver_seconds)
     return best
 
 

@@ -80,15 +80,11 @@ def propped(sagging, residual, near=None):
     )
 
 
-@pytest.mark.parametrize(("sagging", "residual"), [(0.99e-10, 0), (1e-12, 0), (0, 1e-8), (0, 1e-11)])
+@pytest.mark.parametrize(
+    ("sagging", "residual"), [(0.99e-10, 0), (1e-12, 0), (1e-14, 0), (0, 1e-8), (0, 1e-11), (0, 1e-14)]
+)
 def test_an_error_that_gives_a_prop_a_reaction_is_no_rounding(sagging, residual):
     assert propped(sagging, residual).safe.raised >= sagging + residual
-
-
-@pytest.mark.parametrize(("sagging", "residual"), [(1e-14, 0), (0, 1e-14)])
-def test_an_error_beside_a_zero_strength_is_charged_as_its_root(sagging, residual):
-    proof = propped(sagging, residual)
-    assert not proof.safe.raised and 1.99 < Bracket(proof.meshed.plan, proof).lower <= 2
 
 
 def test_a_residual_cannot_carry_a_light_flap_of_the_plate_as_stated():

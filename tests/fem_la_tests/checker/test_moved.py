@@ -291,3 +291,17 @@ def test_props_only_just_out_of_line_hold_a_rigid_zone(lever):
         return
     with pytest.raises(CheckError, match="bends a rigid zone"):
         upper_of_plane(meshed, turning)
+
+
+def test_a_far_origin_does_not_free_a_clamped_rigid_zone():
+    far = 1e15
+    tables = {
+        "plate": box(1, 1, (0, far), edge=["free", "free", "free", "clamped"]),
+        "material": JOHANSEN,
+        "zone": [box(1, 1, (-0.01, far), rigid=True)],
+        "load": [{"line": 1, "path": [[0.5, far - 0.5], [0.5, far + 0.5]]}],
+    }
+    nodes = np.array([[x, y + far] for x in (-0.5, 0.49, 0.5) for y in (-0.5, 0.5)])
+    meshed = by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
+    with pytest.raises(CheckError, match="bends a rigid zone"):
+        upper_of_plane(meshed, nodes[:, 0] + 0.5)

@@ -9,6 +9,7 @@ from fem_la.bounds.lower.static_program import lower_program
 from fem_la.bounds.upper.kinematic_program import upper_program
 from fem_la.conic import cones
 from fem_la.conic.interior import interior_point
+from fem_la.conic.normal_equations import _large_root
 from fem_la.conic.presolve import reduction_of
 from fem_la.conic.solvers import Solver, tunings_for
 
@@ -52,3 +53,9 @@ def test_the_scaling_takes_both_points_to_one(size):
     assert scaling.solve(s) == pytest.approx(centre) and scaling.solve(centre) == pytest.approx(z)
     assert cones.product(centre, scaling.quotient(step)) == pytest.approx(step)
     assert cones.depth(centre + step / scaling.approach(step)).min() == pytest.approx(0, abs=1e-12)
+
+
+def test_a_group_with_fewer_rows_than_variables_has_a_square_but_infinite_root():
+    with np.errstate(all="ignore"):
+        root = _large_root(np.eye(12)[None, :9])
+    assert root.shape == (1, 12, 12) and not np.isfinite(root).all()

@@ -220,11 +220,11 @@ def stairs(count):
     }
 
 
-@pytest.mark.parametrize("count", [1, 4])
-def test_levers_in_series_lock_a_stepped_roof(count):
+def test_levers_in_series_lock_a_stepped_roof():
     """The clamp locks each fold in turn, so the top is a plate on fixed edges. Hinged, that carries 24/0.4²."""
-    result = solved(stairs(count), gap=0.05, max_elements=400)
-    assert (result.upper or np.inf) >= 150 and (count > 1 or result.upper < 300)
+    assert 150 <= solved(stairs(1), gap=0.05, max_elements=400).upper < 300
+    result = solved(stairs(4), max_elements=100)
+    assert result.upper is None
 
 
 def test_a_deep_rigid_ring_on_a_slope_is_a_lever_without_end():
