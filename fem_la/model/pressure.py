@@ -7,11 +7,14 @@ from numpy.polynomial import polynomial
 
 from fem_la.model.problem import Pressure
 from fem_la.model.units import Units
+from meshes.arcs import Arcs
 from meshes.arrays import EPSILON, Array, cross, dot, gauss, norm
 from meshes.mesh import Mesh
 
 # Higher even powers of r would need moments of too high a degree.
 _EXACT_POWERS = (0, 2, 4)
+# The last panel beside the origin adds about its width cubed, which is then below rounding.
+_HALVINGS = 19
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +54,8 @@ class ScaledPressure:
 class LinearStandIn:
     """For a rough pressure in each triangle: a linear one with the same resultant and moments, by corner values.
 
-    The difference does at most `reserve` ∫|κ| of work on any deflection; `doubt` bounds the quadrature's error
-    in the resultants. docs/method.md has the proof.
+    The difference does at most `reserve` ∫|κ| of work on any deflection; `doubt` is for the rounding
+    of the resultants. docs/method.md has the proof.
     """
 
     corner_values: Array
@@ -68,36 +71,53 @@ def linear_stand_in(load: ScaledPressure, mesh: Mesh, elements: Array) -> Linear
     weights = np.einsum("r,ns->nrs", r * r_weights, cross(spoke, bases.velocity(s)) * s_weights)
     shapes = np.eye(3)[0] + np.einsum("r,nsi,nci->nrsc", r, spoke, gradients)
     mass = np.einsum("nrs,nrsa,nrsb->nab", weights, shapes, shapes)
-    (rough, _), (fine, rounding) = (_moments(load, mesh, elements, panels) for panels in (2, 4))
-    values = np.linalg.solve(mass, fine[..., None])[..., 0]
+    moments, rounding = _moments(load, mesh, elements)
+    values = np.linalg.solve(mass, moments[..., None])[..., 0]
 
     hull = np.concatenate([mesh.corners[elements], bases.control[:, None]], axis=1)
     linear = np.column_stack([values, values[:, 0] + np.einsum("nc,nci,ni->n", values, gradients, hull[:, 3] - apex)])
-    doubt = abs(fine - rough).sum(axis=1) + rounding
-    return LinearStandIn(values, _misfit(load, hull, linear) * _poincare(mesh, elements) ** 2, doubt)
+    return LinearStandIn(values, _misfit(load, hull, linear) * _poincare(mesh, elements) ** 2, 10 * rounding)
 
 
-def _moments(load: ScaledPressure, mesh: Mesh, elements: Array, panels: int) -> tuple[Array, Array]:
+def _moments(load: ScaledPressure, mesh: Mesh, elements: Array) -> tuple[Array, Array]:
     """∫ rough pressure × each barycentric coordinate, and what rounding may leave in them, as far sides cancel.
 
     For f homogeneous of degree d about the origin, ∫ f dA = ∮ f x × dx / (d + 2). That never samples the cusp
     of r itself, as a side through the origin adds nothing.
     """
-    t, weights = gauss(16)
-    t, weights = ((np.arange(panels)[:, None] + t) / panels).ravel(), np.tile(weights, panels) / panels
     halves = 3 * elements[:, None] + np.arange(3)
     edges = mesh.edges.of_side[elements]
     sides = mesh.edge_arcs[edges.ravel()].reversed((mesh.edges.halves[edges, 0] != halves).ravel())
-    points = (sides.at(t) - load.origin).reshape(len(elements), -1, 2)
-    swept = cross(points, sides.velocity(t).reshape(points.shape)) * np.tile(weights, 3)
-    powers = np.arange(len(load.radial))
-    total = (polynomial.polyval(norm(points), load.rough / (powers + 2)) * swept).sum(axis=1)
-    first = np.einsum("np,npi->ni", polynomial.polyval(norm(points), load.rough / (powers + 3)) * swept, points)
-    about_apex = first + total[:, None] * (load.origin - mesh.corners[elements, 0])
-    radii, gradients = norm(points).max(axis=1), mesh.gradients[elements]
+    nearest, distance = sides.closest(np.tile(load.origin, (len(sides), 1)))
+    near, sums = distance < norm(sides.chord), np.zeros((len(sides), 3))
+    for some, halvings in ((near, _HALVINGS), (~near, 1)):
+        sums[some] = _along(load, sides[some], nearest[some], halvings)
+    total, first = np.split(sums.reshape(-1, 3, 3).sum(axis=1), [1], axis=1)
+    about_apex = first + total * (load.origin - mesh.corners[elements, 0])
+    radii, gradients = (
+        norm(sides.at(np.linspace(0, 1, 3)) - load.origin).reshape(-1, 9).max(axis=1),
+        mesh.gradients[elements],
+    )
     gross = polynomial.polyval(radii, abs(load.rough)) * radii * norm(mesh.side_vectors[elements]).sum(axis=1)
     rounding = EPSILON * gross * (1 + radii * norm(gradients).sum(axis=1))
     return np.outer(total, np.eye(3)[0]) + np.einsum("nci,ni->nc", gradients, about_apex), rounding
+
+
+def _along(load: ScaledPressure, sides: Arcs, nearest: Array, halvings: int) -> Array:
+    """Each side's part of the resultant, and of its two moments about the origin.
+
+    The panels halve towards the parameter `nearest` to the origin. None is then longer than its distance from the
+    cusp of r, and on such a panel Gauss's rule is right to rounding.
+    """
+    t, weights = gauss(16)
+    cuts = np.append(0.0, 0.5 ** np.arange(halvings, -1, -1))
+    t, weights = (cuts[:-1, None] + np.diff(cuts)[:, None] * t).ravel(), np.outer(np.diff(cuts), weights).ravel()
+    spans = np.column_stack([-nearest, 1 - nearest])
+    t, weights = nearest[:, None] + np.kron(spans, t), np.kron(abs(spans), weights)
+    points, powers = sides.at(t) - load.origin, np.arange(len(load.radial))
+    swept = cross(points, sides.velocity(t)) * weights
+    total, first = (polynomial.polyval(norm(points), load.rough / (powers + more)) * swept for more in (2, 3))
+    return np.column_stack([total.sum(axis=1), np.einsum("np,npi->ni", first, points)])
 
 
 def _misfit(load: ScaledPressure, hull: Array, linear: Array) -> Array:

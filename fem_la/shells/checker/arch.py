@@ -107,7 +107,10 @@ def _firmness(arch: Arch, factors: Array, gauge: float, gross: float) -> float:
     at_ends = np.einsum("neim,ni->nem", cells[spread.place], spread.direction)
     t = gauss(2)[0]
     strains = np.column_stack([1 - t, t]) @ at_ends, np.einsum("nim,ni->nm", nodes[points.place], points.direction)
-    limits = spread.limits.reshape(-1, 2) / 2, points.limits
+    # A node turns by itself, so a couple there is passed on only as far as its hinges can hold it.
+    arms, hinges = abs(points.direction[:, 2]), 2 * abs(arch.hinge_limits(arch.x[points.place])).min(axis=1)
+    most = np.divide(hinges, arms, out=np.full(len(arms), np.inf), where=arms > 0)[:, None]
+    limits = spread.limits.reshape(-1, 2) / 2, points.limits.clip(-most, most)
     strains = strains[0].reshape(-1, 3), strains[1]
     return firmness(np.concatenate(strains), gauge * np.concatenate(limits), works * factors, gross)
 

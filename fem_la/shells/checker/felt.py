@@ -22,7 +22,9 @@ def least_part(bands: Bands, factors: Array, gauge: float) -> float:
     shell, radii = bands.shell, bands.fraction * bands.shell.radius
     areas = np.diff(radii**2) / 2
     strengths = [*shell.moments, *shell.hoop_moments, shell.crushing * bands.lengths.sum()]
-    strengths += [ring.force for ring in shell.rings]
+    # A hinge is only as long as its contour, and about a free one a ring works on its depth or its level.
+    strengths += [moment * bands.fraction[bands.fraction > 0][0] for moment in shell.moments]
+    strengths += [ring.force * lever for ring in shell.rings for lever in (1.0, abs(ring.depth) / shell.radius)]
     strengths += [bed.strength * (areas @ bands.between(bed.start, bed.end, bed.name)) for bed in shell.beds]
     for each in shell.supports:
         strengths += [limit * each.at * shell.radius for limit in (each.down, each.up, each.outward, each.inward)]
@@ -37,7 +39,18 @@ def least_part(bands: Bands, factors: Array, gauge: float) -> float:
         else:
             sizes = [load.intensity * float(areas @ bands.between(load.start, load.end, load.name))]
         parts += [abs(size * factors[int(load.dead)]) for size in sizes]
-    return float(min(filter(None, parts), default=np.inf))
+    least = float(min((part for part in parts if part > 0), default=np.inf))
+    return least if min(shell.moments) else least * _least_step(bands)
+
+
+def _least_step(bands: Bands) -> float:
+    """In radii, and at most 1: the least difference in level, that is not nothing, between rings and side supports."""
+    shell = bands.shell
+    held = [(ring, ring.depth) for ring in shell.rings if ring.spread_from is None]
+    levels = [bands.height[bands.contour(ring.at, ring.name)] - depth for ring, depth in held]
+    levels += [bands.height[bands.contour(each.at, each.name)] for each in shell.bearings if each.inward + each.outward]
+    steps = np.diff(np.sort(levels)) / shell.radius
+    return float(steps[steps > _BALANCED].min(initial=1.0))
 
 
 def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float:

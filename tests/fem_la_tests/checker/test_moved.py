@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plates import JOHANSEN, box, by_hand, meshed_plan_of, square
+from scipy.integrate import quad
 
 import platebound as pb
 from fem_la.checker.bracket import Bracket, KinematicProof
@@ -305,3 +306,26 @@ def test_a_far_origin_does_not_free_a_clamped_rigid_zone():
     meshed = by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
     with pytest.raises(CheckError, match="bends a rigid zone"):
         upper_of_plane(meshed, nodes[:, 0] + 0.5)
+
+
+@pytest.mark.parametrize("below", [6e-3, 7e-4, 1e-6, 3.0])
+@pytest.mark.parametrize("x", [0.822, 0.1774])
+def test_a_cone_of_pressure_about_an_origin_beside_an_edge_does_its_true_work(x, below):
+    """A rigid triangle on three props. Along each level the integral is in closed form."""
+    corners = [[-1, 0], [1, 0], [0, 0.3]]
+    tables = {
+        "plate": {"shape": "polygon", "points": corners},
+        "material": JOHANSEN,
+        "zone": [{"shape": "polygon", "points": corners, "rigid": True}],
+        "support": [{"at": corners[0]}, {"at": corners[1], "capacity": 1}, {"at": corners[2]}],
+        "load": [{"pressure": 1, "radial": [0, 1], "origin": [x, -below]}],
+    }
+
+    def level(y):
+        depth, half = y + below, 1 - y / 0.3
+        u = np.array([-half, half]) - x
+        r = np.hypot(u, depth)
+        return np.diff((x + half) / 4 * (u * r + depth**2 * np.arcsinh(u / abs(depth))) + r**3 / 6)[0]
+
+    true = 1 / quad(level, 0, 0.3, epsabs=1e-14, epsrel=1e-12, limit=500)[0]
+    assert true <= upper_of_plane(by_hand(tables, corners, [[0, 1, 2]]), [0, 1, 0]) < true * (1 + 1e-8)

@@ -267,3 +267,54 @@ def test_steps_cannot_pass_a_thrust_on_until_it_is_rounding():
     field = ArchForces(np.array([live, 0]), np.zeros((len(cells), 4)), np.zeros((len(cells.spread), 2)), forces)
     with pytest.raises(CheckError, match="residuals"):
         arch.check_forces(cells, field)
+
+
+HELD = dict.fromkeys(("down", "up", "outward", "inward"), "inf")
+
+
+@pytest.mark.parametrize(
+    ("parts", "true"),
+    [
+        (
+            {
+                "meridian": {"points": [[1e-6, 0], [1, 0]]},
+                "ring": [{"force": "inf", "at": 1e-6, "depth": 0.1}],
+                "support": [{"at": 1e-6, **HELD}],
+                "load": [{"line": 1}, {"line": -2 * (1 - 3e-6) / (0.5 - 1e-6), "at": 0.5}, {"line": 1e11, "at": 1e-6}],
+            },
+            0.5,
+        ),
+        (
+            {
+                "ring": [{"force": "inf", "at": 0, "depth": 0.1}],
+                "support": [{"at": 0.5, **HELD}],
+                "load": [{"line": 1 + 2e-10}, {"force": 2 * np.pi}],
+            },
+            0,
+        ),
+    ],
+)
+def test_a_hinge_near_the_axis_hardly_holds_a_seesaw(parts, true):
+    result = solved({"plan": DISC, "shell": {"m": 1, "m_hoop": 0, "edge": "free"}} | parts, max_elements=200)
+    assert result.lower <= true <= result.upper
+
+
+def test_a_shallow_ring_hardly_holds_a_seesaw_on_a_free_hinge():
+    """The outer half turns at a factor of 0.5, against the ring alone. This field loses as much as the ring holds."""
+    depth, heavy, live = 1e-5, 1e6, 0.99
+    tables = {
+        "plan": DISC,
+        "meridian": {"points": [[0.25, 0], [1, 0]]},
+        "shell": {"m": 1, "m_hogging": 0, "m_hoop": 0, "edge": "free"},
+        "ring": [{"force": 1, "depth": -depth}],
+        "support": [{"at": 0.25, "down": "inf", "up": "inf"}, {"at": 0.5, **HELD}],
+        "load": [{"line": -1}, {"line": (2 + 8 * depth) / 0.75, "at": 0.75}, {"line": 2 * heavy, "at": 0.5}],
+    }
+    cells = arch.onto_cuts(model_of(read_shell(tables).model, True), np.arange(4.0))
+    held, peak = cells.concentrated, live / 4 + depth
+    pivot = (held.place == 1) & np.isinf(held.limits).all(axis=1)
+    forces = (held.direction[:, 2] != 0) + pivot * (held.direction @ [live * (1 + 8 * depth + heavy), -1, 0])
+    moments = np.linspace([0, 0, peak], [0, peak, depth], 4, axis=1)
+    field = ArchForces(np.array([live, 0]), moments / cells.unit, np.zeros((len(cells.spread), 2)), forces / cells.unit)
+    with pytest.raises(CheckError, match="residuals"):
+        arch.check_forces(cells, field)
