@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem_la.errors import ProblemError
+from fem_la.model.beams import MOST_TURN
 from fem_la.model.footprints import outer_loops
 from fem_la.model.limits import MOMENT
 from fem_la.model.plan import Plan
@@ -25,6 +26,7 @@ def require_admissible(plan: Plan) -> None:
     _require_bodies_under_couples(plan)
     _require_carrier(plan)
     _require_straight_strips(plan)
+    _require_closing_mirrors(plan)
 
 
 def _require_one_piece(plan: Plan) -> None:
@@ -139,4 +141,18 @@ def _require_straight_strips(plan: Plan) -> None:
             f"A part with steel in one direction only cannot be bounded beside the curve at "
             f"{plan.units.place(plan.skeleton.pieces.middle[beside][0])}; give the other direction a small "
             "strength, such as 0.001 of the main one."
+        )
+
+
+def _require_closing_mirrors(plan: Plan) -> None:
+    """Only mirrors 180°/n apart give a beam's end one set of images, to which it may or may not be joined."""
+    skeleton, mirrors = plan.skeleton, plan.beams.edges[:, 1] & plan.skeleton.boundary
+    ends, chords = skeleton.ends[mirrors], skeleton.pieces.chord[mirrors] @ [1, 1j]
+    nodes, before, after = np.intersect1d(ends[:, 1], ends[:, 0], return_indices=True)
+    angles = np.pi - np.angle(chords[after] / chords[before])
+    closing = abs(angles - np.pi / np.round(np.pi / angles.clip(1e-3)).clip(1)) <= MOST_TURN
+    for number in np.flatnonzero(~closing & np.isin(nodes, skeleton.ends[plan.beams.strengths.any(axis=1)])):
+        raise ProblemError(
+            f"A beam ends at {plan.units.place(skeleton.nodes[nodes[number]])}, where two symmetry edges meet at "
+            f"{np.degrees(angles[number]):.7g}°; make that exactly 180° over a whole number, or state the whole plate."
         )

@@ -12,7 +12,7 @@ from meshes.arrays import TOLERANCE, Array, components, norm
 from meshes.wedge import Wedge
 
 # Lines are straight on if they part by no more than the tolerance, and at no greater angle than this.
-_MOST_TURN = 1e-6
+MOST_TURN = 1e-6
 # A turn of up to this angle is more likely to be rounding than design.
 _SLIGHT_TURN = np.radians(1.0)
 
@@ -55,7 +55,7 @@ class _Rays:
     @classmethod
     def of(cls, ends: Array, arcs: Arcs) -> "_Rays":
         leaving = arcs.velocity(np.array([0.0, 1.0])) * np.array([[1.0], [-1.0]])
-        slack = np.minimum(2 * TOLERANCE / norm(arcs.chord), _MOST_TURN / 2)
+        slack = np.minimum(2 * TOLERANCE / norm(arcs.chord), MOST_TURN / 2)
         return cls(ends.ravel(), np.arctan2(leaving[..., 1], leaving[..., 0]).ravel(), np.repeat(slack, 2))
 
 
@@ -86,7 +86,7 @@ def _orders(mirrors: _Rays, count: int) -> Array:
     between = _off(mirrors.angle[i] - mirrors.angle[j])
     n = np.round(np.pi / between.clip(1e-3))
     order = np.ones(count)
-    np.maximum.at(order, mirrors.node[i], np.where(abs(between - np.pi / n) <= _MOST_TURN, n, 1))
+    np.maximum.at(order, mirrors.node[i], np.where(abs(between - np.pi / n) <= MOST_TURN, n, 1))
     return order
 
 
@@ -129,7 +129,7 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
         # An end and its images have one moment.
         order = np.where(norm(cut.nodes - wedge.centre) <= TOLERANCE, wedge.order, 1)
         apart = np.where(np.repeat(around.modelled[own], 2)[j], _apart(ends, i, j, 0.0, sides, order), np.inf)
-        images = (apart <= _MOST_TURN) & (_best(i, j, apart, len(joined))[i] == j)
+        images = (apart <= MOST_TURN) & (_best(i, j, apart, len(joined))[i] == j)
         if (images & ((joined[i] != joined[j]) | (built_in[i] != built_in[j]))).any():
             raise CheckError("the beams' joints are not symmetric")
         same = same | images

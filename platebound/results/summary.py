@@ -96,6 +96,11 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
             f"A beam turns by less than 1° at {run.whole.units.place(turns[0])}{more}, so it is hinged there. If it is "
             "meant to be continuous, give it as one straight line."
         )
+    if (shared := run.whole.beams.edges[:, 1] & run.whole.beams.strengths.any(axis=1)).any():
+        found.append(
+            f"The beam along the symmetry edge at {run.whole.units.place(run.whole.skeleton.pieces.middle[shared][0])} "
+            "is this part's share: the whole beam is taken to be twice as strong."
+        )
     found += clamping_notes(statement, run.whole)
     found += filter(None, (run.whole.near_miss, run.whole.closed_gap))
     if unresisted:

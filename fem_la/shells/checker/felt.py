@@ -22,8 +22,6 @@ def least_part(bands: Bands, factors: Array, gauge: float) -> float:
     shell, radii = bands.shell, bands.fraction * bands.shell.radius
     areas = np.diff(radii**2) / 2
     strengths = [*shell.moments, *shell.hoop_moments, shell.crushing * bands.lengths.sum()]
-    # A hinge is only as long as its contour, and about a free one a ring works on its depth or its level.
-    strengths += [moment * bands.fraction[bands.fraction > 0][0] for moment in shell.moments]
     strengths += [ring.force * lever for ring in shell.rings for lever in (1.0, abs(ring.depth) / shell.radius)]
     strengths += [bed.strength * (areas @ bands.between(bed.start, bed.end, bed.name)) for bed in shell.beds]
     for each in shell.supports:
@@ -40,17 +38,24 @@ def least_part(bands: Bands, factors: Array, gauge: float) -> float:
             sizes = [load.intensity * float(areas @ bands.between(load.start, load.end, load.name))]
         parts += [abs(size * factors[int(load.dead)]) for size in sizes]
     least = float(min((part for part in parts if part > 0), default=np.inf))
-    return least if min(shell.moments) else least * _least_step(bands)
+    # A hinge is only as long as its contour.
+    hinge = gauge * min(filter(None, shell.moments), default=np.inf) * bands.fraction[bands.fraction > 0][0]
+    return float(min(hinge, least if min(shell.moments) else least * _least_lever(bands)))
 
 
-def _least_step(bands: Bands) -> float:
-    """In radii, and at most 1: the least difference in level, that is not nothing, between rings and side supports."""
+def _least_lever(bands: Bands) -> float:
+    """About free hinges any band may move alone. So this is the least of: a band's run; the share of the plan
+    between two stated positions; and the height of a ring, side support or side load above another, or above a contour.
+    """
     shell = bands.shell
-    held = [(ring, ring.depth) for ring in shell.rings if ring.spread_from is None]
-    levels = [bands.height[bands.contour(ring.at, ring.name)] - depth for ring, depth in held]
+    acting = [(ring, ring.depth) for ring in shell.rings if ring.spread_from is None]
+    levels = [bands.height[bands.contour(ring.at, ring.name)] - depth for ring, depth in acting]
     levels += [bands.height[bands.contour(each.at, each.name)] for each in shell.bearings if each.inward + each.outward]
-    steps = np.diff(np.sort(levels)) / shell.radius
-    return float(steps[steps > _BALANCED].min(initial=1.0))
+    levels += list(bands.height[bands.line_load[:, 1].any(axis=1)])
+    steps = abs(np.subtract.outer(levels, np.append(levels, bands.height))) / shell.radius
+    levers = np.concatenate([steps.ravel(), np.diff(bands.fraction)])
+    shares = np.diff(np.union1d(bands.fraction[[0, -1]], bands.stated) ** 2)
+    return float(levers[levers > _BALANCED].min(initial=shares.min()))
 
 
 def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float:

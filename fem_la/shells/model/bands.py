@@ -39,6 +39,11 @@ class Bands:
     def lengths(self) -> Array:
         return np.hypot(np.diff(self.fraction) * self.shell.radius, np.diff(self.height))
 
+    @property
+    def stated(self) -> Array:
+        """The contours at which a part begins or ends."""
+        return np.unique(self.fraction[abs(self.fraction - _positions(self.shell)[:, None]).argmin(axis=1)])
+
     @cached_property
     def misplacement(self) -> float:
         """The share of a bound that stands for arithmetic, and for positions that were taken to coincide."""

@@ -318,3 +318,35 @@ def test_a_shallow_ring_hardly_holds_a_seesaw_on_a_free_hinge():
     field = ArchForces(np.array([live, 0]), moments / cells.unit, np.zeros((len(cells.spread), 2)), forces / cells.unit)
     with pytest.raises(CheckError, match="residuals"):
         arch.check_forces(cells, field)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"shell": {"edge": "free"}, "bed": [{"strength": 1}, {"strength": 4, "start": 1e-6}], "load": PRESSURE},
+        *(
+            {
+                "meridian": {"points": [[0, 0], [0.5, 0], [0.75, 0.25], [1, height]]},
+                "shell": {"edge": "free", "m": 100, "m_hogging": 0, "m_hoop": 0},
+                "ring": [{"force": 1}, {"force": 10, "spread_from": 0, "at": 0.5}],
+                "support": [{"at": at, "down": "inf", "up": "inf"} for at in (0.25, 0.5)],
+                "load": [{"outward": 1}],
+            }
+            for height in (1e-7, 1e-10)
+        ),
+    ],
+)
+def test_a_slight_part_may_move_alone_about_free_hinges(parts):
+    """A speck sinks into the weaker bed, or a flap turns against a ring all but level with its hinge, at 1."""
+    assert solved({"plan": DISC} | parts, max_elements=200).lower <= 1
+
+
+def test_a_dome_with_no_top_steel_still_has_a_lower_bound():
+    tables = {
+        "plan": DISC,
+        "meridian": {"shape": "sphere", "rise": 0.4},
+        "shell": {"m": 1, "m_hogging": 0},
+        "ring": [{"force": 20}],
+        "load": [*PRESSURE, {"weight": 1, "dead": True}],
+    }
+    assert solved(tables, gap=0.002).gap < 0.002
