@@ -9,6 +9,8 @@ from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
 from meshes.arrays import Array
 
+# Across a neck the room may average 1/12 of what is asked, and along a side 1/2.4 of its middle's. Ten is in hand.
+_SAFETY = 300.0
 _MIDDLES = (1 - np.eye(3)) / 2
 
 
@@ -16,7 +18,7 @@ def has_room(meshed: MeshedPlan, field: MomentField, force: float) -> bool:
     """Whether that room could bring a `force` across the finest detail. Without it hinges are free, and the parts
     between them may be levers that magnify an error without limit."""
     size = finest_weak_detail(meshed.plan)
-    return _least_room(meshed, field, size) > force * margins.diameter(meshed) / size
+    return _least_room(meshed, field, size) > _SAFETY * force * margins.diameter(meshed) / size
 
 
 def _least_room(meshed: MeshedPlan, field: MomentField, size: float) -> float:

@@ -19,6 +19,16 @@ def test_an_honest_field_has_room_for_far_more_than_its_rounding():
     assert has_room(proof.meshed, proof.moments, 1e-10) and not has_room(proof.meshed, proof.moments, 0.1)
 
 
+def along_strip(tables, cuts, width, factor, along):
+    """The proof from an Mx that is linear between the cuts."""
+    triangles = [t for i in range(0, 2 * len(cuts) - 2, 2) for t in ([i, i + 2, i + 3], [i, i + 3, i + 1])]
+    meshed = by_hand(tables, [[x, y] for x in cuts for y in (0, width)], triangles)
+    mesh, factors = meshed.mesh, np.array([factor / meshed.plan.units.load_factor(1), 0])
+    moments = (np.array(along)[mesh.triangles // 2] @ exponents(2).T / 2)[..., None] * [1, 0, 0]
+    reactions = np.zeros(len(mesh)), np.zeros((len(mesh.edges), 1)), np.zeros(len(mesh.nodes))
+    return StaticProof(meshed, MomentField(factors, moments, *reactions))
+
+
 def rocking_spans(count, reach, across):
     """The steel changes face before each wall, so the first span is simply supported, and fails at 4."""
 
@@ -43,12 +53,7 @@ def test_spans_that_rock_on_their_walls_cannot_clamp_the_first(across):
     tables = rocking_spans(count, reach, across)
     cuts = [0, 0.5, *(x for i in range(1, count + 2) for x in (i, i + reach))]
     along = np.array([0, 1, *(value for i in range(count + 1) for value in (-((1 - 1 / reach) ** i), 0))])
-    triangles = [t for i in range(0, 2 * len(cuts) - 2, 2) for t in ([i, i + 2, i + 3], [i, i + 3, i + 1])]
-    meshed = by_hand(tables, [[x, y] for x in cuts for y in (0, 2)], triangles)
-    mesh, factors = meshed.mesh, np.array([6 / meshed.plan.units.load_factor(1), 0])
-    moments = (along[mesh.triangles // 2] @ exponents(2).T / 2)[..., None] * [1, 0, 0]
-    reactions = np.zeros(len(mesh)), np.zeros((len(mesh.edges), 1)), np.zeros(len(mesh.nodes))
-    assert StaticProof(meshed, MomentField(factors, moments, *reactions)).safe.raised
+    assert along_strip(tables, cuts, 2, 6, along).safe.raised
 
 
 @pytest.mark.parametrize("lever", [1e-2, 5e-11, 1e-13])
@@ -75,3 +80,22 @@ def test_a_span_that_rocks_far_does_not_make_the_plate_seem_to_fall():
     deflection = np.interp(units.restored(mesh.nodes)[:, 0], cuts, sinks)[mesh.triangles] @ exponents(2).T / 2
     proof = KinematicProof(meshed, Mechanism(deflection, np.zeros((len(mesh), 1, 2)), np.zeros((len(mesh.edges), 5))))
     assert 4 <= Bracket(meshed.plan, kinematic=proof).upper < 1e3 and not unresisted_place(proof)
+
+
+def test_the_taper_of_the_room_does_not_let_a_narrow_strip_rock():
+    """The later spans rock on five free hinges, so the factor is at most 0.3. The last hinge has a little room."""
+    span, count, room = 20, 5, 1e-6
+    walls, end = span * np.arange(count + 2), span * (count + 1) + 700
+    faces = [{"m_hogging": [0, 1]}, {"m": [0, 1], "m_hogging": 1}]
+    points = [[-1, 0], [0, 0], [end, 0], [end, 1], [-1, 1]]
+    tables = {
+        "plate": {"shape": "polygon", "points": points, "edge": ["clamped", "free", "free", "free", "clamped"]},
+        "material": JOHANSEN,
+        "zone": [box(1, 1, (x - 0.5, 0.5), **faces[i % 2]) for i, x in enumerate(walls[2:])],
+        "support": [{"path": [[x, 0], [x, 1]]} for x in walls],
+        "load": [{"line": 1, "path": [[span / 2, 0], [span / 2, 1]]}],
+    }
+    cuts, along = [-1, 0, span / 2, span, *(x for wall in walls[2:] for x in (wall - 1, wall)), end], [-1, -1, 1, -1]
+    for at_hinge in room * (-1) ** np.arange(count):
+        along += [at_hinge, (span * at_hinge - along[-1]) / (span - 1)]
+    assert along_strip(tables, cuts, 1, 0.4, [*along, 0]).safe.raised
