@@ -52,8 +52,19 @@ def for_necks(meshed: MeshedPlan, residual: float) -> float:
     angles = np.where(plan.node_hold == Hold.DOWN, 1.0, _sharpness(plan)) + 1e-100
     under_force = angles[plan.force.any(axis=1)].min(initial=plan.clearance)
     under_line = angles[skeleton.ends[plan.line_load.any(axis=1)]].min(initial=plan.clearance)
-    # A line load dwindles with the tip, so even at a cusp an error is worth only its square root.
+    if shears := [each.capacities[-1] for each in plan.materials if each.thick]:
+        return float(max(moment / min(under_force, under_line), _SAFETY * residual / _on_beams(plan, min(shears))))
+    # In bending a line load dwindles with the tip, so even at a cusp an error is worth only its square root.
     return float(max(moment / under_force, min(moment / under_line, _SAFETY * np.sqrt(moment / plan.clearance))))
+
+
+def _on_beams(plan: Plan, shear: float) -> float:
+    """About the least force that a beam spreads into a plate that can shear, which is √(B Q), under any point load."""
+    strengths, spread = plan.beams.strengths, np.zeros(len(plan.force))
+    at_ends = np.where(plan.beams.joints < 0, strengths.min(axis=1)[:, None], strengths.max(axis=1)[:, None])
+    np.maximum.at(spread, plan.skeleton.ends, np.sqrt(at_ends * shear))
+    thin = plan.touching(np.array([not each.thick for each in plan.materials])[plan.face_material])
+    return float(spread[plan.force.any(axis=1) & ~thin & (plan.node_hold != Hold.DOWN)].min(initial=np.inf)) + 1e-100
 
 
 def at_neck(meshed: MeshedPlan) -> float:

@@ -164,3 +164,27 @@ def test_a_plate_that_dead_load_holds_down_is_not_said_to_fall():
     result = pb.solve(disc(material=JOHANSEN | {"m_hogging": 0}, load=loads), gap=0.003, max_elements=600)
     assert 5 <= result.upper < 5.01 and not any("cannot stand" in note for note in result.notes)
     assert result.lower or "there is no lower bound" in result.notes[0]
+
+
+THICK = JOHANSEN | {"shear": "independent", "shear_strength": 5}
+
+
+def test_a_cusp_that_can_shear_carries_no_line_load():
+    points = [[0, 0], [1, 0], [1, 1, -math.tan(math.pi / 8)]]
+    plate = {"shape": "polygon", "points": points, "edge": ["free", "clamped", "free"]}
+    loads = [{"pressure": 1}, {"line": 1e-12, "path": [[0, 0], [1, 0]]}]
+    assert margins.for_necks(meshed_plan_of({"plate": plate, "material": THICK, "load": loads}), 1e-12) > 1
+
+
+@pytest.mark.parametrize(
+    ("x", "beam", "least", "most"),
+    [(0.25, {"m": 1, "m_hogging": 0}, 1, np.inf), (0, {"m": 1e-16}, 1e-4, 1), (0, {"m": 1, "m_hogging": 0}, 0, 1e-9)],
+)
+def test_a_force_on_a_plate_that_can_shear_is_only_as_safe_as_its_beam(x, beam, least, most):
+    tables = {
+        "plate": box(1, 1, edge=["free", "simple"] * 2),
+        "material": THICK,
+        "beam": [{"path": [[-0.25, 0], [0.25, 0]], **beam}],
+        "load": [{"pressure": 1}, {"force": 1e-12, "at": [x, 0]}],
+    }
+    assert least < margins.for_necks(meshed_plan_of(tables), 1e-12) < most
