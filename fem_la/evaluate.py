@@ -51,7 +51,7 @@ def unresisted_place(proof: KinematicProof) -> str:
         for level in (*plan.face_bed, *plan.support_levels, *(c for m in plan.materials for c in m.capacities))
         if level
     )
-    if proof.balance.dissipation - min(proof.balance.dead_work, 0.0) > 1e-5 * weakest * motion.max():
+    if proof.balance.resistance > 1e-5 * weakest * motion.max():
         return ""
     # A lever may move far, for little, while the loads hardly move.
     if proof.balance.live_factor > 1e-2 * weakest:

@@ -22,13 +22,15 @@ class Shape:
     """Arcs measured from `anchor`, so that a shape far from the origin loses no digits.
 
     `side` is the user's number of the side that each arc belongs to. A closed shape has its inside on the left.
-    `tidied` is the farthest that the stated line was moved, by merging points or straightening arcs.
+    `tidied` is the farthest that the stated line was moved, by merging points or straightening arcs. That was
+    at `tidied_at`.
     """
 
     anchor: Array
     arcs: Arcs
     side: Array
     tidied: float = 0.0
+    tidied_at: tuple[float, float] = (0.0, 0.0)
 
     def placed(self, origin: Array, unit: float) -> Arcs:
         """The arcs measured from `origin`, in multiples of `unit`."""
@@ -83,7 +85,8 @@ def region(loops: Sequence[Sequence[Sequence[float]]]) -> Shape:
     probes = np.array([arcs.middle[0] for arcs in placed])
     inside = np.array([contains(arcs, probes) for arcs in placed]) & ~np.eye(len(placed), dtype=bool)
     arcs = Arcs.join([arcs.reversed(depth % 2 == 1) for arcs, depth in zip(placed, inside.sum(axis=0), strict=True)])
-    whole = Shape(anchor, arcs, np.zeros(len(arcs), int), max(shape.tidied for shape in shapes))
+    worst = max(shapes, key=lambda shape: shape.tidied)
+    whole = Shape(anchor, arcs, np.zeros(len(arcs), int), worst.tidied, worst.tidied_at)
     _require_simple(whole, corners_may_touch=True)
     return whole
 
@@ -108,11 +111,13 @@ def _chain(points: Sequence[Sequence[float]], closed: bool) -> Shape:
     bent = [i for i in sides.tolist() if len(points[i]) > 2]
     straight = np.setdiff1d(sides, bent)
     curves = [_side(start[i], end[i], points[i][2:], anchor) for i in bent]
-    parts, tidied = [part for part, _ in curves], runs.max() + max((moved for _, moved in curves), default=0.0)
+    parts, straightened = [part for part, _ in curves], np.zeros(len(spans))
+    straightened[bent] = [moved for _, moved in curves]
+    tidied, (x, y) = runs.max() + straightened.max(), corners[np.argmax(spans * ~kept + straightened)]
     side = np.concatenate([straight, np.repeat(bent, [len(part) for part in parts])]).astype(int)
     order = np.argsort(side, kind="stable")
     arcs = Arcs.join([Arcs.lines(start[straight], end[straight]), *parts])[order]
-    return replace(_gentle(anchor, arcs, side[order]), tidied=float(tidied))
+    return replace(_gentle(anchor, arcs, side[order]), tidied=float(tidied), tidied_at=(x, y))
 
 
 def _side(start: Array, end: Array, extra: Sequence[float], anchor: Array) -> tuple[Arcs, float]:

@@ -1,16 +1,33 @@
 """The lines and points that a mesh must contain, and their division into mesh edges."""
 
-# An edge may be this many times longer than its distance to another feature; beyond the second it is a sliver.
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from meshes.arcs import Arcs
-from meshes.arrays import Array, components, norm
+from meshes.arrays import Array, components, cross, dot, norm
 
+# An edge may be this many times longer than its distance to another feature; beyond the second it is a sliver.
 _STRETCH, _SLIVER = 8.0, 16.0
 _MAX_EDGES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    """At `nodes` of the boundary: the pieces `before` and `after` each, and their unit tangents there."""
+
+    nodes: Array
+    before: Array
+    after: Array
+    arriving: Array
+    leaving: Array
+
+    @property
+    def angles(self) -> Array:
+        """Within the plate. That of a cusp may be either 0 or a full turn."""
+        return np.pi - np.arctan2(cross(self.arriving, self.leaving), dot(self.arriving, self.leaving))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +52,15 @@ class Skeleton:
     @property
     def lone_nodes(self) -> Array:
         return np.setdiff1d(np.arange(len(self.nodes)), self.ends)
+
+    @cached_property
+    def corners(self) -> Corners:
+        """Every node of the boundary, however smoothly that runs on."""
+        border = np.flatnonzero(self.boundary)
+        nodes, before, after = np.intersect1d(self.ends[border, 1], self.ends[border, 0], return_indices=True)
+        tangents = self.pieces[border].velocity(np.array([0.0, 1.0]))
+        tangents /= norm(tangents)[..., None]
+        return Corners(nodes, border[before], border[after], tangents[before, 1], tangents[after, 0])
 
     def loops(self) -> list[Array]:
         """The boundary pieces, loop by loop and in order."""

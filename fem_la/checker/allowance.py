@@ -10,7 +10,6 @@ from fem_la.checker.pressures import mean_pressures
 from fem_la.checker.tiling import require
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
-from fem_la.model.plan import Plan
 from fem_la.model.problem import Hold
 from meshes.arrays import Array, norm
 
@@ -42,16 +41,9 @@ class Use:
     dropped: Array
 
 
-def finest_weak_detail(plan: Plan) -> float:
-    """Among the lines and points that touch a material with a slight strength."""
-    slight = np.array([each.slight for each in plan.materials])
-    skeleton, beside = plan.skeleton, np.append(slight[plan.face_material], False)[plan.sides].max(axis=1)
-    return plan.clearance_among(beside, skeleton.lone_nodes) if beside.any() else np.inf
-
-
 def lightest_load(meshed: MeshedPlan, factors: Array) -> float:
     """The least moment that any one load needs to cross the finest detail where a strength is slight."""
-    size = finest_weak_detail(meshed.plan)
+    size = meshed.plan.weak_clearance
     return np.inf if size == np.inf else least_moment(meshed, factors, size, mean_pressures(meshed))
 
 
@@ -89,7 +81,7 @@ def strength_used(meshed: MeshedPlan, field: MomentField, lightest: float) -> Us
     zeroed = [material for material in meshed.plan.materials if min(material.strengths) == 0]
     largest = max((max(material.strengths) for material in zeroed), default=0.0)
     # A raised strength brings its square root in twist, which carries load across lone bars and to a free edge.
-    twist = 1 / finest_weak_detail(meshed.plan) if any(material.one_way for material in zeroed) else 0.0
+    twist = 1 / meshed.plan.weak_clearance if any(material.one_way for material in zeroed) else 0.0
     on_edge = _lightest_on_edge(meshed, field.factors)
 
     def use(floor: float) -> Use | None:

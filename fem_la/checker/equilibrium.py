@@ -68,10 +68,9 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     unseen = (
         degree**2 * mesh.slenderness @ margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
     )
-    unseen += EPSILON * (4 * shears.sum() + abs(field.columns).sum())
-    return float(sum(check[1].sum() for check in checks) + unseen + (meshed.stand_in.doubt @ size).sum()), float(
-        applied
-    )
+    unseen += EPSILON * (4 * shears.sum() + abs(field.columns).sum()) + margins.kinks(meshed, field.moments)
+    unseen += (meshed.stand_in.doubt @ size).sum()
+    return float(sum(check[1].sum() for check in checks) + unseen), float(applied)
 
 
 def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]:

@@ -151,7 +151,8 @@ class _Folds:
             return
         part = components(len(mesh), edges.triangles[moves])
         moving, node_moves = moves[edges.of_side].any(axis=1), (heights > TOLERANCE) & (heights < depth - TOLERANCE)
-        askew = mesh.edge_arcs.curved | (abs(cross(mesh.edge_arcs.chord, normal)) > TOLERANCE)
+        chords = meshed.plan.skeleton.pieces.chord[meshed.piece]
+        askew = mesh.edge_arcs.curved | (abs(cross(chords, normal)) > TOLERANCE * norm(chords))
         held = moves & (self._held_edges | (meshed.slope_held & askew))
         # A hinge on a line between two materials forms in the weaker, unless a wall clamps it.
         resists = meshed.restrained | (edges.interior & ~free[edges.triangles].any(axis=1))

@@ -10,10 +10,11 @@ from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, rai
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import SAME
+from fem_la.checker.necks import at_neck, for_necks
 from fem_la.checker.room import has_room
 from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
-from fem_la.checker.tipping import steadiness, weakest_support
+from fem_la.checker.tipping import Footing, weakest_support
 from fem_la.checker.tractions import beam_forces
 from fem_la.errors import CheckError, ProblemError
 from fem_la.model.fields import MomentField, coefficient_count, degree_of
@@ -62,10 +63,11 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     residual, applied = unbalanced_force(meshed, at_yield)
     require(applied > 0, "the moments carry no load")
     residual += float(meshed.plan.units.lost @ abs(at_yield.factors) + use.dropped.max())
-    felt = min(steadiness(meshed, at_yield.factors, applied), use.weakest_limit)
+    footing = Footing(meshed, at_yield.factors, applied)
+    felt = min(footing.steadiness(), use.weakest_limit)
     # Supports hold only as firmly as the plate between them, so a lever multiplies what bends its finest detail.
-    neck = min(margins.at_neck(meshed), applied)
-    lever = steadiness(meshed, at_yield.factors, applied, neck) / neck
+    neck = min(at_neck(meshed), applied)
+    lever = footing.steadiness(neck) / neck
     root, raised, drawn = 0.0, 0.0, 0.0
     if not all(min(each.strengths) for each in meshed.plan.materials):
         root = root_share(meshed, at_yield, use, residual, felt, lever, lightest / use.gauge)
@@ -80,7 +82,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     if meshed.plan.wedge:
         # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
         residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
-    margin = margins.for_necks(meshed, (residual + misplaced * meshed.plan.clearance) / lever)
+    margin = for_necks(meshed, (residual + misplaced * meshed.plan.clearance) / lever)
     residual += misplaced
     margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin + root
     # With a zero strength, some small load may have nothing but the residuals to carry it.

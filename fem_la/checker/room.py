@@ -3,7 +3,6 @@
 import numpy as np
 
 from fem_la.checker import margins, sampling
-from fem_la.checker.allowance import finest_weak_detail
 from fem_la.criteria.base import Face, mohr, turning
 from fem_la.model.fields import MomentField
 from fem_la.model.meshed_plan import MeshedPlan
@@ -17,7 +16,7 @@ _MIDDLES = (1 - np.eye(3)) / 2
 def has_room(meshed: MeshedPlan, field: MomentField, force: float) -> bool:
     """Whether that room could bring a `force` across the finest detail. Without it hinges are free, and the parts
     between them may be levers that magnify an error without limit."""
-    size = finest_weak_detail(meshed.plan)
+    size = meshed.plan.weak_clearance
     return _least_room(meshed, field, size) > _SAFETY * force * margins.diameter(meshed) / size
 
 

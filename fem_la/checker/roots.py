@@ -3,7 +3,8 @@
 import numpy as np
 
 from fem_la.checker import margins, sampling
-from fem_la.checker.allowance import Use, finest_weak_detail, least_moment
+from fem_la.checker.allowance import Use, least_moment
+from fem_la.checker.necks import at_neck
 from fem_la.checker.pressures import on_patches
 from fem_la.checker.tractions import tractions, wall_couple
 from fem_la.criteria.base import turning
@@ -35,31 +36,27 @@ def root_share(
     """
     shear, twist = _freed(meshed, field, use, off)
     diameter, beds = margins.diameter(meshed), np.bincount(meshed.face, meshed.bed * meshed.mesh.areas)
-    size = min(finest_weak_detail(meshed.plan), _shallowest_flap(meshed.plan))
+    size = min(meshed.plan.weak_clearance, _shallowest_flap(meshed.plan))
     lightest = min(lightest, least_moment(meshed, field.factors, size, on_patches(meshed, size)))
     carried = _SAFETY * ((residual + shear) * diameter + twist * size) / lightest
     force, least = residual + shear + twist, beds[beds > 0].min(initial=use.weakest_limit)
-    levered = force / min(least * meshed.plan.clearance / diameter, margins.at_neck(meshed) * lever)
+    levered = force / min(least * meshed.plan.clearance / diameter, at_neck(meshed) * lever)
     return float(carried + levered + margins.for_residual(meshed, force, felt))
 
 
 def _shallowest_flap(plan: Plan) -> float:
     """The least depth of what might fold off for nothing: a blunt corner, a bulge, or a side askew to the bars."""
-    skeleton, border = plan.skeleton, plan.border
-    materials, ends = plan.face_material[plan.sides[skeleton.boundary, 0]], skeleton.ends[skeleton.boundary]
+    skeleton, corners, pieces = plan.skeleton, plan.skeleton.corners, plan.skeleton.pieces
+    materials, lengths = plan.face_material[plan.sides[:, 0]], norm(pieces.chord)
     loose = np.array([not min(each.strengths) for each in plan.materials])[materials]
-    loose &= plan.hold[skeleton.boundary] != Hold.DOWN
-    tangents, lengths = border.velocity(np.array([0.0, 1.0])), norm(border.chord)
-    tangents /= norm(tangents)[..., None]
-    _, before, after = np.intersect1d(ends[:, 1], ends[:, 0], return_indices=True)
-    arriving, leaving = tangents[before, 1], tangents[after, 0]
-    blunt = loose[before] & loose[after] & (dot(arriving, leaving) > 0)
-    depths = [(cross(arriving, leaving) * np.minimum(lengths[before], lengths[after]))[blunt]]
-    depths.append((cross(tangents[:, 0], tangents[:, 1]) * lengths)[loose])
+    loose &= skeleton.boundary & (plan.hold != Hold.DOWN)
+    blunt = loose[corners.before] & loose[corners.after] & (dot(corners.arriving, corners.leaving) > 0)
+    shorter = np.minimum(lengths[corners.before], lengths[corners.after])
+    depths = [(cross(corners.arriving, corners.leaving) * shorter)[blunt], (np.sin(pieces.turn) * lengths)[loose]]
     for number, material in enumerate(plan.materials):
         for face in (face for face in material.faces if max(face.limits) and not min(face.limits)):
             bars = direction(face.angle + np.pi / 2 * np.argmax(face.limits))
-            depths.append(abs(cross(border.chord, bars))[loose & (materials == number)])
+            depths.append(abs(cross(pieces.chord, bars))[loose & (materials == number)])
     found = np.concatenate(depths)
     return float(found[found > 10 * (plan.rounding + plan.deviation)].min(initial=np.inf))
 

@@ -26,18 +26,18 @@ def require(condition: ArrayLike, failure: str) -> None:
 
 def onto_mesh(plan: Plan, mesh: Mesh) -> MeshedPlan:
     """Raises `CheckError` unless the mesh tiles the plate and follows every line and point of the plan."""
-    face, piece, node, misfit = match(plan, mesh)
+    face, piece, node, misfit, strays = match(plan, mesh)
     rigid = plan.face_rigid[face]
     hosts = [np.flatnonzero(rigid & mesh.touching(at)) for at in node[plan.couple.any(axis=(1, 2))]]
     if hosts:
         body = components(len(mesh), mesh.edges.triangles[rigid[mesh.edges.triangles].all(axis=1)])
         require([len(set(body[around])) == 1 for around in hosts], "a couple is not on one rigid zone")
     stoutest = [around[np.argmin(abs(mesh.gradients[around]).sum(axis=(1, 2)))] for around in hosts]
-    return MeshedPlan(plan, mesh, face, piece, node, misfit, np.array(stoutest, int))
+    return MeshedPlan(plan, mesh, face, piece, node, misfit, strays, np.array(stoutest, int))
 
 
-def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:
-    """Each triangle's face, each edge's piece (or -1), each plan node's mesh node, and the total misfit.
+def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float, Array]:
+    """Each triangle's face, each edge's piece (or -1), each plan node's mesh node, the total misfit, and each edge's.
 
     Misfits are added up, because each kink in a support or a load can gain a little.
     """
@@ -62,7 +62,7 @@ def match(plan: Plan, mesh: Mesh) -> tuple[Array, Array, Array, float]:
     face[beside[faces >= 0]] = faces[faces >= 0]
     require((face[beside] == faces) | (faces < 0), "the mesh does not follow the zones and loads")
     require(face >= 0, "the mesh has a part that is not on the plate")
-    return face[patch], piece, node, float((np.append(misfit, deviation) - LEAST_MISFIT).clip(0).sum())
+    return face[patch], piece, node, float((np.append(misfit, deviation) - LEAST_MISFIT).clip(0).sum()), deviation
 
 
 def _facing(pairs: Array, forward: Array) -> Array:

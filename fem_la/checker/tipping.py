@@ -1,9 +1,13 @@
 """The whole plate's rigid motions w = a + b x + c y: whether the loads tip it off its supports, and how nearly."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
 from fem_la.checker import sampling
+from fem_la.checker.necks import at_points
 from fem_la.checker.tiling import require
 from fem_la.errors import ProblemError
 from fem_la.model.limits import MOMENT, PULL, PUSH, finite
@@ -16,17 +20,17 @@ _NO_WORK = 1e-13
 _AT_RIM, _QUARTERINGS = 1e-5, 6
 
 
-def _supports(meshed: MeshedPlan, at_rim: float = 1.0) -> tuple[Array, Array]:
+def _supports(meshed: MeshedPlan, at_nodes: Array, at_rim: float = 1.0) -> tuple[Array, Array]:
     """Rows that give each way in which a motion may press on a support, and the whole of that support's force.
 
-    The points of a limited wall or a bed have only the share `at_rim` of it.
+    `at_nodes` are the nodes' limits. The points of a limited wall or a bed have only the share `at_rim` of theirs.
     """
     mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
     on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
     under_faces = np.bincount(meshed.face, meshed.bed * mesh.areas)
     on_edges[:, PUSH] += under_faces[meshed.face[mesh.edges.triangles]].max(axis=1)
     places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
-    forces = np.concatenate([meshed.node_limits, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
+    forces = np.concatenate([at_nodes, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
     normals = rightward(arcs.velocity(np.array([0.0, 1.0])))
     normals = np.concatenate([np.eye(2), (normals / norm(normals)[..., None]).reshape(-1, 2)])
     moments = np.append([columns.limits[:, MOMENT].max(initial=0)] * 2, np.repeat(on_edges[:, MOMENT], 2))
@@ -57,9 +61,16 @@ def _resultants(meshed: MeshedPlan) -> tuple[Array, Array]:
     return np.concatenate(rows), np.concatenate(sizes)
 
 
+def _props(meshed: MeshedPlan) -> Array:
+    """Each node's limits, but a point support gives no more than the plate can take from it."""
+    limits, props = meshed.node_limits.copy(), meshed.plan.point_limits.any(axis=1)
+    limits[meshed.node[props]] = np.minimum(limits[meshed.node[props]], at_points(meshed)[props])
+    return limits
+
+
 def weakest_support(meshed: MeshedPlan) -> float:
     """About the least force that any support or bed resists with."""
-    return float(_supports(meshed)[1].min(initial=np.inf))
+    return float(_supports(meshed, _props(meshed))[1].min(initial=np.inf))
 
 
 def _loads(meshed: MeshedPlan) -> tuple[Array, Array]:
@@ -79,7 +90,7 @@ def _loads(meshed: MeshedPlan) -> tuple[Array, Array]:
 
 def require_no_tipping(meshed: MeshedPlan) -> None:
     """Raises `ProblemError` if the live loads do work on a rigid motion that lifts the plate off its supports."""
-    rows = _supports(meshed)[0]
+    rows = _supports(meshed, meshed.node_limits)[0]
     if _least_resistance(rows) > 1e-6:
         return
     from scipy.optimize import linprog
@@ -109,26 +120,42 @@ def _least_resistance(rows: Array) -> float:
     return float(values.min()) if len(values) else 0.0
 
 
-def steadiness(meshed: MeshedPlan, factors: Array, applied: float, most: float = np.inf) -> float:
-    """The force beside which an imbalance is felt: the least, over unit rigid motions, of what resists or drives one.
+@dataclass(frozen=True, eq=False)
+class Footing:
+    """The supports of a plate that carries those `factors` of its loads, whose total size is `applied`."""
 
-    It is small where the plate all but tips. On a motion that nothing resists or drives, the loads must do no work.
-    No support, nor all the loads, counts for more than `most`.
-    """
-    rows, sizes = map(np.concatenate, zip(_supports(meshed, _AT_RIM), _resultants(meshed), strict=True))
-    most = min(most, applied)
-    rows = rows * np.minimum(sizes / most, 1)[:, None]
-    if (firmness := _least_resistance(rows)) > 0.01:
-        return most * min(1.0, firmness)
-    works = _loads(meshed)[1] * factors / applied
-    (live, dead), gross = np.ascontiguousarray(works.T).sum(axis=2), abs(works).max(axis=1).sum(axis=0)
-    motions, values = least_motions(np.vstack([rows, live if factors[0] else dead, -live, -dead]))
-    misplaced = meshed.plan.deviation + meshed.misfit
-    nothing = _NO_WORK + 10 * misplaced
-    idle = values <= nothing
-    # Anything that was moved by more than rounding may have been moved onto the line of tipping.
-    doubtful = idle.any() and (misplaced > _NO_WORK or sizes.min() < TOLERANCE * applied)
-    # Each case is set against its own size, and heavy loads that stand on the supports excuse nothing.
-    balanced = (motions[idle] @ np.column_stack([live, dead]) <= nothing * gross.clip(max=1)).all() and not doubtful
-    require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
-    return most * min(1.0, float(values[~idle].min()))
+    meshed: MeshedPlan
+    factors: Array
+    applied: float
+
+    @cached_property
+    def _rows(self) -> tuple[Array, Array]:
+        parts = _supports(self.meshed, _props(self.meshed), _AT_RIM), _resultants(self.meshed)
+        rows, sizes = map(np.concatenate, zip(*parts, strict=True))
+        return rows, sizes
+
+    @cached_property
+    def _works(self) -> Array:
+        return _loads(self.meshed)[1] * self.factors / self.applied
+
+    def steadiness(self, most: float = np.inf) -> float:
+        """The force beside which an imbalance is felt: the least that resists or drives any unit rigid motion.
+
+        It is small where the plate all but tips. On a motion that nothing resists or drives, the loads must do no work.
+        No support, nor all the loads, counts for more than `most`.
+        """
+        (rows, sizes), most = self._rows, min(most, self.applied)
+        rows = rows * np.minimum(sizes / most, 1)[:, None]
+        if (firmness := _least_resistance(rows)) > 0.01:
+            return most * min(1.0, firmness)
+        (live, dead), gross = np.ascontiguousarray(self._works.T).sum(axis=2), abs(self._works).max(axis=1).sum(axis=0)
+        motions, values = least_motions(np.vstack([rows, live if self.factors[0] else dead, -live, -dead]))
+        misplaced = self.meshed.plan.deviation + self.meshed.misfit
+        nothing = _NO_WORK + 10 * misplaced
+        idle = values <= nothing
+        # Anything that was moved by more than rounding may have been moved onto the line of tipping.
+        doubtful = idle.any() and (misplaced > _NO_WORK or sizes.min() < TOLERANCE * self.applied)
+        # Each case is set against its own size, and heavy loads that stand on the supports excuse nothing.
+        balanced = (motions[idle] @ np.column_stack([live, dead]) <= nothing * gross.clip(max=1)).all() and not doubtful
+        require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
+        return most * min(1.0, float(values[~idle].min()))

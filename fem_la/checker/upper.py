@@ -41,6 +41,11 @@ class Balance:
     margin: float
 
     @property
+    def resistance(self) -> float:
+        """Dead load that holds the plate down resists as strength does."""
+        return self.dissipation - min(self.dead_work, 0.0)
+
+    @property
     def live_factor(self) -> float:
         """The plate collapses under the dead loads and this multiple of the live ones."""
         surplus = max(self.dissipation - self.dead_work, 0.0)
@@ -115,10 +120,12 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     dissipation = bending.sum() + bed.sum() + edges.dissipation.sum() + supports.sum() + columns.dissipation.sum()
     geometry = margins.for_geometry(meshed)
     slopes = abs(sampling.gradient(mechanism.deflection, mesh)).max(axis=(1, 2)) + abs(mechanism.shear).max(axis=(1, 2))
-    # Thick triangles may slip on their edges, where deflections are compared and not their differences.
-    errors = margins.rounding(mesh, mechanism.deflection, slopes)
+    # The margin for misplacement covers slopes as steep as the finest detail's.
+    displaced = margins.displaced(meshed, (slopes - size / meshed.plan.clearance).clip(0), degree)
+    errors = margins.rounding(mesh, mechanism.deflection, slopes) + displaced
     sliding = np.array([material.capacities[-1] * material.thick for material in materials])[meshed.material]
-    blur = EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree
+    # Thick triangles may slip on their edges, where deflections are compared and not their differences.
+    blur = EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree + displaced
     flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
     flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)

@@ -145,14 +145,17 @@ def _require_straight_strips(plan: Plan) -> None:
 
 
 def _require_closing_mirrors(plan: Plan) -> None:
-    """Only mirrors 180°/n apart give a beam's end one set of images, to which it may or may not be joined."""
-    skeleton, mirrors = plan.skeleton, plan.beams.edges[:, 1] & plan.skeleton.boundary
-    ends, chords = skeleton.ends[mirrors], skeleton.pieces.chord[mirrors] @ [1, 1j]
-    nodes, before, after = np.intersect1d(ends[:, 1], ends[:, 0], return_indices=True)
-    angles = np.pi - np.angle(chords[after] / chords[before])
+    """Only where the plate's mirror images fit round a beam's end is it clear to which of them that is joined."""
+    skeleton, corners, mirror = plan.skeleton, plan.skeleton.corners, plan.beams.edges[:, 1]
+    has_beam, angles = np.isin(corners.nodes, skeleton.ends[plan.beams.strengths.any(axis=1)]), corners.angles
+    mirrors = (1 * mirror[corners.before] + mirror[corners.after]) * has_beam
     closing = abs(angles - np.pi / np.round(np.pi / angles.clip(1e-3)).clip(1)) <= MOST_TURN
-    for number in np.flatnonzero(~closing & np.isin(nodes, skeleton.ends[plan.beams.strengths.any(axis=1)])):
-        raise ProblemError(
-            f"A beam ends at {plan.units.place(skeleton.nodes[nodes[number]])}, where two symmetry edges meet at "
-            f"{np.degrees(angles[number]):.7g}°; make that exactly 180° over a whole number, or state the whole plate."
-        )
+    for wrong, what, cure in (
+        ((mirrors == 2) & ~closing, "two symmetry edges meet", "exactly 180° over a whole number"),
+        ((mirrors == 1) & (angles > np.pi + MOST_TURN), "a symmetry edge meets the next side", "180° or less"),
+    ):
+        for number in np.flatnonzero(wrong):
+            raise ProblemError(
+                f"A beam ends at {plan.units.place(skeleton.nodes[corners.nodes[number]])}, where {what} at "
+                f"{np.degrees(angles[number]):.7g}°; make that {cure}, or state the whole plate."
+            )

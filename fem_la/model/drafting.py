@@ -193,9 +193,14 @@ class _Draughtsman:
             face_pressures=table[:, 2:].astype(bool),
             face_footprint=np.searchsorted(footprints.numbers + 1, table[:, 1], side="right") - 1,
             deviation=max(cut.deviation, beams.deviation) + self.tidied,
-            merged=(cut.deviation, cut.moved_to),
+            merged=self._merged(),
             clipped=self._clipped(),
         )
+
+    def _merged(self) -> tuple[float, Array]:
+        shapes, units = [shape for shape in self.arcs if isinstance(shape, Shape)], self.units
+        within = [(shape.tidied / units.length, units.scaled(shape.tidied_at)) for shape in shapes]
+        return max([(self.cut.deviation, self.cut.moved_to), *within], key=lambda move: move[0])
 
     def _clipped(self) -> dict[str, float]:
         lines: tuple[Wall | Beam | LineLoad, ...] = (*self.problem.walls, *self.problem.beams, *self.problem.line_loads)

@@ -18,7 +18,8 @@ from meshes.mesh import Mesh
 @dataclass(frozen=True, eq=False)
 class MeshedPlan:
     """`face` is per triangle, and `piece` (or -1) per edge. `node` is the mesh's node for each of the plan's, and
-    `misfit` how far in all the two differ. `couple_hosts` has a rigid triangle for each of the plan's couples.
+    `misfit` how far in all the two differ. `strays` is how far each edge is from its piece. `couple_hosts` has a rigid
+    triangle for each of the plan's couples.
     """
 
     plan: Plan
@@ -27,6 +28,7 @@ class MeshedPlan:
     piece: Array
     node: Array
     misfit: float
+    strays: Array
     couple_hosts: Array
 
     def _on_edges(self, values: Array) -> Array:

@@ -36,8 +36,8 @@ class Plan:
     `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own. A limited
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
-    between two shapes, with its place. `clipped` gives, by name, the share that is on the plate of each wall, beam or
-    line load that partly misses it. A confirmed wedge has the plan of the `whole` plate.
+    without what beams and rounding add, with its place. `clipped` gives, by name, the share that is on the plate of
+    each wall, beam or line load that partly misses it. A confirmed wedge has the plan of the `whole` plate.
     """
 
     problem: Problem
@@ -136,9 +136,16 @@ class Plan:
         skeleton, faces = self.skeleton, (self.face_material, self.face_bed, self.face_footprint)
         kept = skeleton.boundary | self.limits.any(axis=1) | self.beams.strengths.any(axis=1)
         kept |= np.any([np.not_equal(*each[self.sides].T) for each in faces], axis=0)
-        return self.clearance_among(kept, np.flatnonzero(self.point_limits.any(axis=1)))
+        return self._clearance_among(kept, np.flatnonzero(self.point_limits.any(axis=1)))
 
-    def clearance_among(self, pieces: Array, points: Array) -> float:
+    @cached_property
+    def weak_clearance(self) -> float:
+        """The same among the lines and points that touch a material with a slight strength."""
+        slight = np.array([each.slight for each in self.materials])
+        beside = np.append(slight[self.face_material], False)[self.sides].max(axis=1)
+        return self._clearance_among(beside, self.skeleton.lone_nodes) if beside.any() else np.inf
+
+    def _clearance_among(self, pieces: Array, points: Array) -> float:
         """Of the flagged pieces, and the nodes numbered `points`."""
         skeleton = self.skeleton
         nodes = np.union1d(skeleton.ends[pieces], points)

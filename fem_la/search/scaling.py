@@ -38,20 +38,15 @@ def first_loading(plan: Plan) -> Loading:
     return Loading.live(5 * strength * max(2, 1 + supports * bool(plan.pressures)), strength)
 
 
-def _resistance(kinematic: KinematicProof) -> float:
-    """Dead load that holds the plate down resists as strength does."""
-    return kinematic.balance.dissipation - min(kinematic.balance.dead_work, 0.0)
-
-
 def carries_nothing(kinematic: KinematicProof, loading: Loading) -> bool:
-    return _resistance(kinematic) < _NOTHING * loading.strength
+    return kinematic.balance.resistance < _NOTHING * loading.strength
 
 
 def retuned(loading: Loading, plan: Plan, field: StaticProof | None, kinematic: KinematicProof | None) -> Loading:
     """Keeps the solver's unknown near 1, finds the strength that governs, and lets stronger ones carry their share."""
     strength = loading.strength
     if kinematic:
-        resistance = _resistance(kinematic)
+        resistance = kinematic.balance.resistance
         work = kinematic.balance.dead_work if loading.on_dead_load else kinematic.balance.live_work
         if resistance < _UNSTRAINED * strength:
             if not plan.has_dead_load:

@@ -102,7 +102,10 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
             "is this part's share: the whole beam is taken to be twice as strong."
         )
     found += clamping_notes(statement, run.whole)
-    found += filter(None, (run.whole.near_miss, run.whole.closed_gap))
+    # Each combination has only its own loads.
+    wholes = [each.plan.whole or each.plan for each in members_of(bracket)]
+    closest, widest = min(wholes, key=lambda plan: plan.clearance), max(wholes, key=lambda plan: plan.merged[0])
+    found += filter(None, (closest.near_miss, widest.closed_gap))
     if unresisted:
         found.append(
             f"The plate very probably cannot stand: it moves near {unresisted} with next to no resistance. "
@@ -143,7 +146,7 @@ def _combinations_in_words(bracket: Bracket) -> list[str]:
 
 
 def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requirement: dict[str, Any] | None) -> str:
-    bracket, wedge = run.bracket, run.bracket.plan.wedge
+    bracket, copies = run.bracket, run.bracket.plan.copies
     lines = [printable(statement.title)] if statement.title else []
     lines += [source_in_words(statement.source)] if statement.source else []
     if not bracket.collapsed:
@@ -158,7 +161,7 @@ def text(statement: Statement, run: Run, analytic: dict[str, Any] | None, requir
         lines.append(pattern_in_words(pattern))
     lines += map(printable, notes(statement, run))
     if run.elements:
-        part = f"1/{2 * wedge.order} of the plate, by symmetry" if wedge else "the whole plate"
+        part = f"1/{copies} of the plate, by symmetry" if copies > 1 else "the whole plate"
         lines.append(f"Checked on {run.elements:,} triangles over {part}, in {run.seconds:.1f} s")
     if requirement:
         lines.append(requirement_in_words(requirement))

@@ -8,6 +8,7 @@ from fem_la.checker import margins, sampling
 from fem_la.checker.allowance import lightest_load, strength_used
 from fem_la.checker.equilibrium import unbalanced_force
 from fem_la.checker.lower import require_shapes
+from fem_la.checker.necks import for_necks
 from fem_la.checker.roots import MOST_ROOT, root_share
 from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
@@ -56,7 +57,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
         residual + left / min(plate.plan.clearance, 1.0),
         min(_felt(pattern, moments.factors), _firmness(meshed, moments.factors)),
     )
-    margin = margins.for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
+    margin = for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
         root = root_share(

@@ -11,7 +11,7 @@ import platebound as pb
 from fem_la.checker.bracket import Bracket, KinematicProof
 from fem_la.checker.folds import require_no_fold
 from fem_la.checker.lower import check_moments
-from fem_la.checker.tipping import steadiness
+from fem_la.checker.tipping import Footing
 from fem_la.errors import CheckError
 from fem_la.model.drafting import draw_plan
 from fem_la.model.fields import Mechanism, MomentField, exponents
@@ -91,7 +91,7 @@ def test_only_a_mesh_that_is_in_place_balances_on_the_line_of_tipping():
     def felt(half_width):
         nodes = [[x, y] for x in (-1, 0, 1) for y in (-half_width, half_width)]
         meshed = by_hand(tables, nodes, [[0, 2, 3], [0, 3, 1], [2, 4, 5], [2, 5, 3]])
-        return steadiness(meshed, np.array([1.0, 0.0]), 1.0)
+        return Footing(meshed, np.array([1.0, 0.0]), 1.0).steadiness()
 
     assert felt(1) > 0.1
     with pytest.raises(CheckError, match="tips"):
@@ -102,18 +102,18 @@ def test_a_slight_live_load_does_not_stand_on_the_line_of_tipping_with_a_heavy_d
     walls = [{"path": across(x), "kind": "resting"} for x in (-1, 0)]
     loads = [{"line": 1, "path": across(1)}, {"line": 1, "path": across(0), "dead": True}]
     meshed = meshed_plan_of(slab(support=walls, load=loads))
-    assert steadiness(meshed, np.array([0.0, 1.0]), 2.0) > 0.1
+    assert Footing(meshed, np.array([0.0, 1.0]), 2.0).steadiness() > 0.1
     with pytest.raises(CheckError, match="tips"):
-        steadiness(meshed, np.array([1e-14, 1.0]), 2.0)
+        Footing(meshed, np.array([1e-14, 1.0]), 2.0).steadiness()
 
 
 def test_heavy_loads_on_the_pivot_do_not_hide_a_weak_prop():
     loads = [{"line": 1, "path": across(x), "dead": not x} for x in (-1, 0, 1)]
     prop = {"at": [1, 1], "capacity": 1e-6, "uplift": 1e-6}
     meshed = meshed_plan_of(slab(support=[{"path": across(0)}, prop], load=loads))
-    assert 1e-7 < steadiness(meshed, np.array([1.0, 1.0]), 1.0) < 1e-6
+    assert 1e-7 < Footing(meshed, np.array([1.0, 1.0]), 1.0).steadiness() < 1e-6
     try:
-        felt = steadiness(meshed, np.array([1.0, 2e8]), 1.0)
+        felt = Footing(meshed, np.array([1.0, 2e8]), 1.0).steadiness()
     except CheckError:
         felt = 0.0
     assert felt < 1e-6
@@ -131,7 +131,9 @@ def test_a_small_support_steadies_a_seesaw_no_more_than_it_can(parts, resisted):
     tables["support"] = [{"path": across(0)}, *tables.get("support", [])]
     meshed = meshed_plan_of(tables)
     # On w = x, in the units of a plate of radius 1.
-    assert 0.3 < steadiness(meshed, np.array([1.0, 0.0]), 1.0) * meshed.plan.units.length / resisted <= 1 + 1e-6
+    assert (
+        0.3 < Footing(meshed, np.array([1.0, 0.0]), 1.0).steadiness() * meshed.plan.units.length / resisted <= 1 + 1e-6
+    )
 
 
 def test_a_seesaw_on_two_small_pads_gets_a_true_bracket():

@@ -7,8 +7,9 @@ import pytest
 from plates import JOHANSEN, box, by_hand, disc, meshed_plan_of
 
 import platebound as pb
-from fem_la.checker import margins, sampling
+from fem_la.checker import sampling
 from fem_la.checker.bracket import Bracket, StaticProof
+from fem_la.checker.necks import for_necks
 from fem_la.checker.pressures import mean_pressures, on_patches
 from fem_la.errors import CheckError
 from fem_la.model.fields import MomentField, exponents
@@ -111,7 +112,7 @@ def test_a_cusp_magnifies_a_residual_only_under_a_load(load, least, most):
     points = [[0, 0], [1, 0], [1, 1, -math.tan(math.pi / 8)]]
     plate = {"shape": "polygon", "points": points, "edge": ["free", "clamped", "free"]}
     meshed = meshed_plan_of({"plate": plate, "material": JOHANSEN, "load": [{"pressure": 1}, load]})
-    assert least < margins.for_necks(meshed, 1e-12) < most
+    assert least < for_necks(meshed, 1e-12) < most
 
 
 def with_nib(across, depth=0.003):
@@ -173,7 +174,7 @@ def test_a_cusp_that_can_shear_carries_no_line_load():
     points = [[0, 0], [1, 0], [1, 1, -math.tan(math.pi / 8)]]
     plate = {"shape": "polygon", "points": points, "edge": ["free", "clamped", "free"]}
     loads = [{"pressure": 1}, {"line": 1e-12, "path": [[0, 0], [1, 0]]}]
-    assert margins.for_necks(meshed_plan_of({"plate": plate, "material": THICK, "load": loads}), 1e-12) > 1
+    assert for_necks(meshed_plan_of({"plate": plate, "material": THICK, "load": loads}), 1e-12) > 1
 
 
 @pytest.mark.parametrize(
@@ -187,4 +188,4 @@ def test_a_force_on_a_plate_that_can_shear_is_only_as_safe_as_its_beam(x, beam, 
         "beam": [{"path": [[-0.25, 0], [0.25, 0]], **beam}],
         "load": [{"pressure": 1}, {"force": 1e-12, "at": [x, 0]}],
     }
-    assert least < margins.for_necks(meshed_plan_of(tables), 1e-12) < most
+    assert least < for_necks(meshed_plan_of(tables), 1e-12) < most

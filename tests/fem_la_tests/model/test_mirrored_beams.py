@@ -49,3 +49,10 @@ def test_a_beam_on_a_symmetry_edge_is_said_to_be_a_share():
     }
     result = pb.solve(tables, gap=0.01)
     assert result.lower <= 2.4 <= result.upper and "taken to be twice as strong" in result.notes[0]
+
+
+def test_a_beam_cannot_end_where_the_plate_would_overlap_its_image():
+    tables = sector(216)
+    tables["plate"]["edge"][-1] = "free"
+    with pytest.raises(pb.ProblemError, match="where a symmetry edge meets the next side at 216°"):
+        pb.solve(tables)

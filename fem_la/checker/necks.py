@@ -1,0 +1,68 @@
+"""The least forces that the plate resists: across its finest detail, on a sharp tip, and at a point."""
+
+import numpy as np
+
+from fem_la.checker.margins import SAFETY, diameter, weakest
+from fem_la.model.meshed_plan import MeshedPlan
+from fem_la.model.plan import Plan
+from fem_la.model.problem import Hold
+from meshes.arrays import Array, norm
+
+# Stands for no strength at all, where that may be divided by.
+_NEXT_TO_NONE = 1e-100
+
+
+def for_necks(meshed: MeshedPlan, residual: float) -> float:
+    """The margin for unbalanced forces of that total size, at the end of a neck or under a point or line load."""
+    plan, neck = meshed.plan, at_neck(meshed)
+    at_forces = at_points(meshed)[plan.force.any(axis=1) & (plan.node_hold != Hold.DOWN)].min(initial=neck)
+    angles = np.where(plan.node_hold == Hold.DOWN, 1.0, _sharpness(plan))
+    angle = angles[plan.skeleton.ends[plan.line_load.any(axis=1)]].min(initial=plan.clearance)
+    under_line = residual * plan.clearance / (neck * angle)
+    if not meshed.thick.any():
+        # In bending a line load dwindles with the tip, so even at a cusp an error is worth only its square root.
+        under_line = min(under_line, SAFETY * np.sqrt(residual / neck))
+    return float(max(residual / max(at_forces, _NEXT_TO_NONE), under_line))
+
+
+def at_neck(meshed: MeshedPlan) -> float:
+    """About the least force that bends or twists the finest detail. Where it can shear, its torque goes as its area."""
+    plan = meshed.plan
+    torques = [
+        each.capacities[-1] * plan.structural_clearance**2 / plan.copies for each in plan.materials if each.thick
+    ]
+    return min([weakest(meshed) * plan.clearance, *torques]) / diameter(meshed)
+
+
+def at_points(meshed: MeshedPlan) -> Array:
+    """(the plan's nodes, 2): about the least upward and downward force that the plate takes at each, whether from a
+    load or a point support. It is infinite unless it is less than the force `at_neck`.
+
+    A plate that can shear takes none, but a beam of strength B spreads √(B Q) into it.
+    """
+    plan, neck = meshed.plan, at_neck(meshed)
+    thick = np.array([each.thick for each in plan.materials])[plan.face_material]
+    thin, share, beams = plan.touching(~thick), _sharpness(plan) / plan.clearance, _beam_strengths(plan)
+    forces = np.maximum((neck * share * thin)[:, None], beams / diameter(meshed))
+    if shears := [each.capacities[-1] for each in plan.materials if each.thick]:
+        forces = np.maximum(forces, np.sqrt(beams * min(shears)) / SAFETY * (share >= 1)[:, None])
+    on_wall = np.isin(np.arange(len(forces)), plan.skeleton.ends[plan.hold == Hold.DOWN])
+    return np.where((forces >= neck) | (on_wall | plan.touching(plan.face_rigid))[:, None], np.inf, forces)
+
+
+def _beam_strengths(plan: Plan) -> Array:
+    """The strongest that a beam must yield at, for each node to move up or down alone: at its joint, or beside it."""
+    strengths, joints = plan.beams.strengths, plan.beams.joints
+    at_joints = np.full((joints.max(initial=0) + 2, 2), np.inf)
+    np.minimum.at(at_joints, joints, strengths[:, None])
+    at_joints[-1] = 0.0
+    at_nodes = np.zeros((len(plan.force), 2))
+    np.maximum.at(at_nodes, plan.skeleton.ends, np.maximum(strengths[:, None], at_joints[joints, ::-1]))
+    return at_nodes
+
+
+def _sharpness(plan: Plan) -> Array:
+    """About the angle at each sharp corner, which carries a force of that times the strength."""
+    corners, angles = plan.skeleton.corners, np.ones(len(plan.force))
+    angles[corners.nodes] = norm(corners.arriving + corners.leaving) + _NEXT_TO_NONE
+    return angles

@@ -1,0 +1,66 @@
+"""Points at which the plate takes next to no force, from a load or from a prop."""
+
+import math
+
+import numpy as np
+import pytest
+from plates import JOHANSEN, box, force, meshed_plan_of
+
+import platebound as pb
+from fem_la.checker.necks import for_necks
+from fem_la.checker.tipping import Footing, weakest_support
+from fem_la.errors import CheckError
+
+THICK = JOHANSEN | {"shear": "independent", "shear_strength": 5}
+CUSPED = [[0, 0], [1, 0], [1, 1, -math.tan(math.pi / 8)]]
+
+
+@pytest.mark.parametrize(("next_beam", "least", "most"), [(1e-24, 1, np.inf), (1, 0, 1e-9)])
+def test_a_beam_with_no_top_bars_ends_where_it_joins_a_weak_one(next_beam, least, most):
+    beams = [{"path": [[-0.25, 0], [0, 0]], "m": 1, "m_hogging": 0}, {"path": [[0, 0], [0.25, 0]], "m": next_beam}]
+    tables = {
+        "plate": box(1, 1, edge=["free", "simple"] * 2),
+        "material": THICK,
+        "beam": beams,
+        "load": [{"pressure": 1}, force(1e-12, 0, 0)],
+    }
+    assert least < for_necks(meshed_plan_of(tables), 1e-12) < most
+
+
+def seesaw(beam):
+    """Its heavy loads balance on a wall, and only a prop under a beam holds the slight one."""
+    return {
+        "plate": box(2, 1, edge="free"),
+        "material": THICK,
+        "beam": [{"path": [[0.25, 0], [0.75, 0]], **beam}],
+        "support": [{"path": [[0, -0.5], [0, 0.5]]}, {"at": [0.75, 0]}],
+        "load": [{"pressure": 1}, {"line": 1e-11, "path": [[1, -0.5], [1, 0.5]]}],
+    }
+
+
+def felt(tables):
+    try:
+        return Footing(meshed_plan_of(tables), np.array([1.0, 0.0]), 1.0).steadiness()
+    except CheckError:
+        return 0.0
+
+
+@pytest.mark.parametrize(
+    ("beam", "least", "most"),
+    [({"m": 1e-30}, 0, 1e-10), ({"m": 0, "m_hogging": 1}, 0, 1e-10), ({"m": 1}, 0.1, 1)],
+)
+def test_a_prop_under_a_plate_that_can_shear_is_only_as_firm_as_its_beam(beam, least, most):
+    assert least <= felt(seesaw(beam)) < most
+
+
+def test_the_seesaw_on_a_weak_beam_is_not_shown_to_carry_its_load():
+    """The prop takes about 4 √(π B Q), so the factor is below 0.01."""
+    assert (pb.solve(seesaw({"m": 1e-30}), gap=0.05, max_elements=300).lower or 0) < 0.01
+
+
+def test_a_prop_under_a_cusp_holds_nothing_up():
+    plate = {"shape": "polygon", "points": CUSPED, "edge": ["free", "simple", "free"]}
+    tables = {"plate": plate, "material": JOHANSEN, "support": [{"at": [0, 0]}]}
+    tables["load"] = [force(1, 0.8, 0.2), force(-2 + 1e-11, 0.9, 0.2)]
+    assert felt(tables) < 1e-10 and weakest_support(meshed_plan_of(tables)) < 1e-10
+    assert felt(tables | {"beam": [{"path": CUSPED[:2], "m": 1}]}) > 0.1
