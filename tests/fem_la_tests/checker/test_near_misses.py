@@ -142,3 +142,16 @@ def test_a_sliver_too_thin_to_mesh_is_named():
     walls = [{"path": corners[ends].round(7).tolist()} for ends in ([0, 3], [1, 2])]
     with pytest.raises(pb.ProblemError, match="meant to coincide"):
         pb.solve(square(support=walls) | {"plate": box(4, 2, angle=30)}, gap=0.5)
+
+
+def test_a_tooth_that_is_merged_into_its_own_outline_is_told():
+    points = [[-1, 0], [-1e-9, 0], [0, -1e-9], [1e-9, 0], [1, 0], [1, 2], [-1, 2]]
+    tables = square() | {"plate": {"shape": "polygon", "points": points, "edge": "simple"}}
+    assert "3e-09 apart near (0, 0) are taken to coincide" in pb.solve(tables, gap=0.5).notes[0]
+
+
+def test_a_load_that_is_moved_in_any_combination_is_told():
+    loads = [{"pressure": 1, "case": "G"}, force(1, 0.5 - 1e-10, 0.1) | {"case": "Q"}]
+    combinations = [{"name": "a", "factors": {"G": 2}}, {"name": "b", "factors": {"G": 1, "Q": 1}}]
+    result = pb.solve(square(load=loads, combination=combinations), gap=0.05)
+    assert any("1e-10 apart near (0.5, 0.1) are taken to coincide" in note for note in result.notes)
