@@ -31,8 +31,7 @@ def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
 def kinks(meshed: MeshedPlan, moments: Array) -> float:
     """The corner forces that the moments may owe to edges that stray. A short one may be turned by any angle."""
     mesh = meshed.mesh
-    # What is within rounding cannot be measured, and is in the least misfit.
-    turns = SAFETY * (meshed.strays - EPSILON).clip(0) / norm(mesh.edge_arcs.chord)
+    turns = SAFETY * (meshed.strays - LEAST_MISFIT).clip(0) / norm(mesh.edge_arcs.chord)
     return float(turns @ abs(moments).max(axis=(1, 2))[mesh.edges.triangles].max(axis=1))
 
 

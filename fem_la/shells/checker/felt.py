@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from fem_la.checker.bodies import allowed_planes
 from fem_la.checker.tipping import least_motions
 from fem_la.shells.model.bands import Bands
 from fem_la.shells.model.shell import AreaLoad, ContourLoad
@@ -70,8 +71,7 @@ def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float
     strains, sizes = (each[strains.any(axis=1) & (sizes > 0)] for each in (strains, sizes))
     rows = strains * sizes[:, None]
     # A motion that nothing resists or drives either way would leave the rows no hull.
-    _, spans, axes = np.linalg.svd(np.linalg.qr(np.vstack([strains, np.zeros((3, 3))]), mode="r"))
-    idle = axes[spans <= _BALANCED]
+    idle = allowed_planes(strains, _BALANCED)
     motions, values = least_motions(np.concatenate([rows, idle, -idle]))
     least = float(len(values) > 0)
     for number in np.argsort(values):
