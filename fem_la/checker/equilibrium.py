@@ -3,6 +3,8 @@
 Virtual work gives div div M + p = 0 in a triangle, Σ V = line load on an edge, and corner forces = load at a node.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from fem_la.checker import margins, sampling
@@ -21,6 +23,7 @@ from fem_la.model.fields import MomentField, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
 from meshes.arrays import EPSILON, Array, norm
+from meshes.mesh import Mesh
 
 # Of the local strength, times the degree squared and the triangle's slenderness, which differentiation brings in.
 TOLERANCE = 1e-12
@@ -30,8 +33,30 @@ _MOST_EXCUSED = 1e4
 _ARC_TOLERANCE = 1e-9
 
 
-def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, float]:
-    """The sum of every residual, as forces, and of the loads. Raises `CheckError` unless each is only rounding."""
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """The sizes of what a field leaves unbalanced, as forces, and the sum of the sizes of the loads."""
+
+    mesh: Mesh
+    in_triangles: Array
+    on_edges: Array
+    at_nodes: Array
+    applied: float
+
+    @property
+    def total(self) -> float:
+        return float(self.in_triangles.sum() + self.on_edges.sum() + self.at_nodes.sum())
+
+    def weighted(self, weights: Array) -> float:
+        """Their sum, with each times the greatest of the `weights` of the triangles that it touches."""
+        at_nodes = np.zeros(len(self.at_nodes))
+        np.maximum.at(at_nodes, self.mesh.triangles, weights[:, None])
+        on_edges = weights[self.mesh.edges.triangles].max(axis=1)
+        return float(self.in_triangles @ weights + self.on_edges @ on_edges + self.at_nodes @ at_nodes)
+
+
+def residuals_of(meshed: MeshedPlan, field: MomentField) -> Residuals:
+    """Raises `CheckError` unless each is only rounding."""
     mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
     require(meshed.force[~meshed.firm_nodes & (meshed.node_hold != Hold.DOWN)] == 0, "a force acts on a thick plate")
     require(field.moments[meshed.rigid] == 0, "the field has moments in a rigid zone")
@@ -66,11 +91,14 @@ def unbalanced_force(meshed: MeshedPlan, field: MomentField) -> tuple[float, flo
     applied += abs(meshed.couples).sum(axis=(0, 1)) @ size
     # A residual may be hidden by the rounding of its own evaluation.
     unseen = (
-        degree**2 * mesh.slenderness @ margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
+        degree**2 * mesh.slenderness * margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
     )
-    unseen += EPSILON * (4 * shears.sum() + abs(field.columns).sum()) + margins.kinks(meshed, field.moments)
-    unseen += (meshed.stand_in.doubt @ size).sum()
-    return float(sum(check[1].sum() for check in checks) + unseen), float(applied)
+    footprints, first = np.unique(meshed.footprint, return_index=True)
+    unseen[first[footprints >= 0]] += EPSILON * abs(field.columns).sum(axis=1)
+    _, in_triangles, on_edges, at_nodes = (check[1] for check in checks)
+    on_edges[beams] += 4 * EPSILON * shears
+    in_triangles += on_bodies + unseen + meshed.stand_in.doubt @ size
+    return Residuals(mesh, in_triangles, on_edges + margins.kinks(meshed, field.moments), at_nodes, float(applied))
 
 
 def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]:

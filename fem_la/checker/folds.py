@@ -91,7 +91,9 @@ class _Folds:
                 yield place, f"it {overhang} near {{place}}, and {{cure}}"
         for normal in self._lone_directions(both_ways=True):
             offsets = np.unique((self.meshed.plan.skeleton.nodes @ normal).round(12))
-            for offset, depth in islice(zip(offsets, np.diff(offsets), strict=False), _MOST_LINES):
+            # In a band that is within the tolerance, the supports would be missed.
+            wide = np.diff(offsets) > _TIP
+            for offset, depth in islice(zip(offsets[:-1][wide], np.diff(offsets)[wide], strict=True), _MOST_LINES):
                 for place in self._flaps(normal, offset + depth / 3, depth / 3):
                     yield place, "its bars near {place} run one way only, and reach no support; add bars across them"
         yield from self._under_narrow_loads()

@@ -7,12 +7,13 @@ import numpy as np
 
 from fem_la.checker import margins
 from fem_la.checker.allowance import MOST_RAISED, MOST_WORTH, lightest_load, raise_to_cover, strength_used
-from fem_la.checker.equilibrium import unbalanced_force
+from fem_la.checker.equilibrium import residuals_of
 from fem_la.checker.folds import require_no_fold
 from fem_la.checker.mirrors import SAME
 from fem_la.checker.necks import at_neck, for_necks
 from fem_la.checker.room import has_room
 from fem_la.checker.roots import MOST_ROOT, root_share
+from fem_la.checker.strips import on_tips
 from fem_la.checker.tiling import require
 from fem_la.checker.tipping import Footing, weakest_support
 from fem_la.checker.tractions import beam_forces
@@ -60,7 +61,8 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     lightest = lightest_load(meshed, field.factors)
     use = strength_used(meshed, field, lightest)
     at_yield = replace(field, **{name: value / use.gauge for name, value in vars(field).items()})
-    residual, applied = unbalanced_force(meshed, at_yield)
+    residuals = residuals_of(meshed, at_yield)
+    residual, applied = residuals.total, residuals.applied
     require(applied > 0, "the moments carry no load")
     residual += float(meshed.plan.units.lost @ abs(at_yield.factors) + use.dropped.max())
     footing = Footing(meshed, at_yield.factors, applied)
@@ -70,7 +72,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
     lever = footing.steadiness(neck) / neck
     root, raised, drawn = 0.0, 0.0, 0.0
     if not all(min(each.strengths) for each in meshed.plan.materials):
-        root = root_share(meshed, at_yield, use, residual, felt, lever, lightest / use.gauge)
+        root = root_share(meshed, at_yield, use, residuals, residual, felt, lever, lightest / use.gauge)
         if use.raised or raising or root > MOST_ROOT or not has_room(meshed, at_yield, (residual + use.beyond) / lever):
             drawn, root = use.floor, 0.0
             raised = max(drawn, raise_to_cover(meshed, residual * margins.diameter(meshed)))
@@ -83,6 +85,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
         # What is not quite symmetric may rock the whole plate on supports that the wedge's field leaves idle.
         residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
     margin = for_necks(meshed, (residual + misplaced * meshed.plan.clearance) / lever)
+    margin += residuals.weighted(on_tips(meshed, degree_of(field.moments.shape[1])))
     residual += misplaced
     margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin + root
     # With a zero strength, some small load may have nothing but the residuals to carry it.

@@ -28,11 +28,11 @@ def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     return largest * (meshed.misfit + meshed.plan.deviation + LEAST_MISFIT) / meshed.plan.clearance
 
 
-def kinks(meshed: MeshedPlan, moments: Array) -> float:
-    """The corner forces that the moments may owe to edges that stray. A short one may be turned by any angle."""
+def kinks(meshed: MeshedPlan, moments: Array) -> Array:
+    """The corner forces that the moments may owe to each edge that strays. A short one may be turned by any angle."""
     mesh = meshed.mesh
     turns = SAFETY * (meshed.strays - LEAST_MISFIT).clip(0) / norm(mesh.edge_arcs.chord)
-    return float(turns @ abs(moments).max(axis=(1, 2))[mesh.edges.triangles].max(axis=1))
+    return turns * abs(moments).max(axis=(1, 2))[mesh.edges.triangles].max(axis=1)
 
 
 def displaced(meshed: MeshedPlan, slopes: Array, degree: int) -> Array:

@@ -16,13 +16,24 @@ def for_necks(meshed: MeshedPlan, residual: float) -> float:
     """The margin for unbalanced forces of that total size, at the end of a neck or under a point or line load."""
     plan, neck = meshed.plan, at_neck(meshed)
     at_forces = at_points(meshed)[plan.force.any(axis=1) & (plan.node_hold != Hold.DOWN)].min(initial=neck)
-    angles = np.where(plan.node_hold == Hold.DOWN, 1.0, _sharpness(plan))
-    angle = angles[plan.skeleton.ends[plan.line_load.any(axis=1)]].min(initial=plan.clearance)
-    under_line = residual * plan.clearance / (neck * angle)
-    if not meshed.thick.any():
-        # In bending a line load dwindles with the tip, so even at a cusp an error is worth only its square root.
-        under_line = min(under_line, SAFETY * np.sqrt(residual / neck))
-    return float(max(residual / max(at_forces, _NEXT_TO_NONE), under_line))
+    (nodes, angles), corners = loaded_corners(plan), plan.skeleton.corners
+    under_lines = residual * plan.clearance / (neck * angles)
+    # In bending a line load dwindles with the tip. Where its sides curve apart, an error is worth only its root.
+    turns = plan.skeleton.pieces.turn
+    apart = np.isin(nodes, corners.nodes[np.maximum(turns[corners.before], turns[corners.after]) <= 0])
+    apart &= not meshed.thick.any()
+    under_lines[apart] = under_lines[apart].clip(max=SAFETY * np.sqrt(residual / neck))
+    return float(under_lines.max(initial=residual / max(at_forces, _NEXT_TO_NONE)))
+
+
+def loaded_corners(plan: Plan) -> tuple[Array, Array]:
+    """The nodes at which a line load ends, and the plate's angle at each. A wall, but no prop, holds a sharp tip."""
+    nodes = np.unique(plan.skeleton.ends[plan.line_load.any(axis=1) & (plan.hold != Hold.DOWN)])
+    return nodes, np.where(_on_wall(plan), 1.0, _sharpness(plan))[nodes]
+
+
+def _on_wall(plan: Plan) -> Array:
+    return np.isin(np.arange(len(plan.force)), plan.skeleton.ends[plan.hold == Hold.DOWN])
 
 
 def at_neck(meshed: MeshedPlan) -> float:
@@ -38,16 +49,15 @@ def at_points(meshed: MeshedPlan) -> Array:
     """(the plan's nodes, 2): about the least upward and downward force that the plate takes at each, whether from a
     load or a point support. It is infinite unless it is less than the force `at_neck`.
 
-    A plate that can shear takes none, but a beam of strength B spreads √(B Q) into it.
+    A plate that can shear takes none, but a beam of strength B spreads √(B Q θ) into a corner of angle θ.
     """
     plan, neck = meshed.plan, at_neck(meshed)
     thick = np.array([each.thick for each in plan.materials])[plan.face_material]
-    thin, share, beams = plan.touching(~thick), _sharpness(plan) / plan.clearance, _beam_strengths(plan)
-    forces = np.maximum((neck * share * thin)[:, None], beams / diameter(meshed))
+    thin, angles, beams = plan.touching(~thick), _sharpness(plan), _beam_strengths(plan)
+    forces = np.maximum((neck * angles / plan.clearance * thin)[:, None], beams / diameter(meshed))
     if shears := [each.capacities[-1] for each in plan.materials if each.thick]:
-        forces = np.maximum(forces, np.sqrt(beams * min(shears)) / SAFETY * (share >= 1)[:, None])
-    on_wall = np.isin(np.arange(len(forces)), plan.skeleton.ends[plan.hold == Hold.DOWN])
-    return np.where((forces >= neck) | (on_wall | plan.touching(plan.face_rigid))[:, None], np.inf, forces)
+        forces = np.maximum(forces, np.sqrt(beams * min(shears) * angles.clip(max=1)[:, None]) / SAFETY)
+    return np.where((forces >= neck) | (_on_wall(plan) | plan.touching(plan.face_rigid))[:, None], np.inf, forces)
 
 
 def _beam_strengths(plan: Plan) -> Array:

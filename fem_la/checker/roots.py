@@ -4,8 +4,10 @@ import numpy as np
 
 from fem_la.checker import margins, sampling
 from fem_la.checker.allowance import Use, least_moment
+from fem_la.checker.equilibrium import Residuals
 from fem_la.checker.necks import at_neck
 from fem_la.checker.pressures import on_patches
+from fem_la.checker.strips import on_strips
 from fem_la.checker.tractions import tractions, wall_couple
 from fem_la.criteria.base import turning
 from fem_la.model.fields import MomentField, degree_of
@@ -23,6 +25,7 @@ def root_share(
     meshed: MeshedPlan,
     field: MomentField,
     use: Use,
+    residuals: Residuals,
     residual: float,
     felt: float,
     lever: float,
@@ -33,15 +36,18 @@ def root_share(
 
     The forces that its errors free are set against the `lightest` load and, as loads may cancel on a mechanism,
     against the least that can resist one: the force that is `felt`, and the finest detail on the supports' `lever`.
+    `residual` is the sum of the `residuals` and of any others.
     """
-    shear, twist = _freed(meshed, field, use, off)
+    shears, twist = _freed(meshed, field, use, off)
+    shear, weights = shears.sum(), on_strips(meshed, degree_of(field.moments.shape[1]))
+    narrow = residuals.weighted(weights) + shears @ weights
     diameter, beds = margins.diameter(meshed), np.bincount(meshed.face, meshed.bed * meshed.mesh.areas)
     size = min(meshed.plan.weak_clearance, _shallowest_flap(meshed.plan))
     lightest = min(lightest, least_moment(meshed, field.factors, size, on_patches(meshed, size)))
     carried = _SAFETY * ((residual + shear) * diameter + twist * size) / lightest
     force, least = residual + shear + twist, beds[beds > 0].min(initial=use.weakest_limit)
     levered = force / min(least * meshed.plan.clearance / diameter, at_neck(meshed) * lever)
-    return float(carried + levered + margins.for_residual(meshed, force, felt))
+    return float(carried + levered + narrow + margins.for_residual(meshed, force, felt))
 
 
 def _shallowest_flap(plan: Plan) -> float:
@@ -61,8 +67,8 @@ def _shallowest_flap(plan: Plan) -> float:
     return float(found[found > 10 * (plan.rounding + plan.deviation)].min(initial=np.inf))
 
 
-def _freed(meshed: MeshedPlan, field: MomentField, use: Use, off: float) -> tuple[float, float]:
-    """The sum of the shears that the errors in the moments let pass, and the corner force.
+def _freed(meshed: MeshedPlan, field: MomentField, use: Use, off: float) -> tuple[Array, float]:
+    """The shear that the errors in the moments let pass in each triangle, and the corner force.
 
     An error e lets a prop take √(2ep) under a pressure p, but only across a strip as narrow as 2e over that. A field
     is within its control values, so no triangle gains more than k² e over its height.
@@ -71,8 +77,8 @@ def _freed(meshed: MeshedPlan, field: MomentField, use: Use, off: float) -> tupl
     bending, twisting = _left_on_edges(meshed, field, zero, use.beyond)
     on_edges = bending + (twisting + off) * ~mesh.edges.interior
     errors = use.beyond + use.dropped + _across_lone_bars(meshed, field) + on_edges[mesh.edges.of_side].max(axis=1)
-    shear = degree_of(field.moments.shape[1]) ** 2 * (errors * mesh.slenderness * mesh.overreach) @ zero
-    return float(shear), float(np.sqrt((use.beyond + off) * abs(field.moments).max()) + twisting.max())
+    shear = degree_of(field.moments.shape[1]) ** 2 * (errors * mesh.slenderness * mesh.overreach) * zero
+    return shear, float(np.sqrt((use.beyond + off) * abs(field.moments).max()) + twisting.max())
 
 
 def _across_lone_bars(meshed: MeshedPlan, field: MomentField) -> Array:

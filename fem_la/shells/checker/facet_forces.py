@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_la.checker import margins, sampling
 from fem_la.checker.allowance import lightest_load, strength_used
-from fem_la.checker.equilibrium import unbalanced_force
+from fem_la.checker.equilibrium import residuals_of
 from fem_la.checker.lower import require_shapes
 from fem_la.checker.necks import for_necks
 from fem_la.checker.roots import MOST_ROOT, root_share
@@ -42,13 +42,15 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     moments = replace(field.plate, **{name: value / gauge for name, value in vars(field.plate).items()})
     at_yield, applied = FacetForces(moments, field.along / gauge, field.at / gauge), loads.sum() / gauge
 
-    inside = unbalanced_force(plate, moments)[0]
+    residuals = residuals_of(plate, moments)
     forces = abs(at_yield.along).max(axis=1) @ _lengths(meshed) + abs(at_yield.at).sum() + applied
     sides, bodies = _on_sides(meshed, at_yield), _on_bodies(meshed, at_yield)
-    allowed = _TOLERANCE * applied / pattern.facets.least_angle + inside - EPSILON * forces
+    allowed = _TOLERANCE * applied / pattern.facets.least_angle + residuals.total - EPSILON * forces
     require(sides <= allowed, "the forces are out of equilibrium on a joint")
     require(bodies <= allowed, "the forces on a facet are out of equilibrium")
-    left = inside + use.dropped.max() + sides + (bodies + _unequal(meshed, at_yield)) / pattern.facets.least_angle
+    left = (
+        residuals.total + use.dropped.max() + sides + (bodies + _unequal(meshed, at_yield)) / pattern.facets.least_angle
+    )
     residual = left + misfit_of(meshed) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     residual, left = np.array([residual, left]) * pattern.facets.levers_in_series
@@ -61,7 +63,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
         root = root_share(
-            plate, moments, replace(use, weakest_limit=felt), residual, felt, 1.0, lightest / gauge, sides
+            plate, moments, replace(use, weakest_limit=felt), residuals, residual, felt, 1.0, lightest / gauge, sides
         )
         require(root <= MOST_ROOT, "what is left of the residuals is too large beside a zero strength")
         margin += root

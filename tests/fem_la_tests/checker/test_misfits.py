@@ -71,6 +71,6 @@ def test_moments_pay_for_each_kink_in_the_mesh():
     """A short edge that is a hair off turns by far more than a hair, and a kink can take a force."""
     plan = plan_of(NOTCHED | {"load": [{"pressure": 1}]})
     meshed = rim_with_a_tooth(plan, 1e-5)
-    assert 1e-4 < margins.kinks(meshed, np.ones((len(meshed.mesh), 6, 3))) < 1e-1
+    assert 1e-4 < margins.kinks(meshed, np.ones((len(meshed.mesh), 6, 3))).sum() < 1e-1
     honest = meshed_plan_of(NOTCHED | {"load": [{"pressure": 1}]})
-    assert margins.kinks(honest, np.ones((len(honest.mesh), 6, 3))) < 1e-12
+    assert margins.kinks(honest, np.ones((len(honest.mesh), 6, 3))).sum() < 1e-12

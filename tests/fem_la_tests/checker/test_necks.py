@@ -64,3 +64,10 @@ def test_a_prop_under_a_cusp_holds_nothing_up():
     tables["load"] = [force(1, 0.8, 0.2), force(-2 + 1e-11, 0.9, 0.2)]
     assert felt(tables) < 1e-10 and weakest_support(meshed_plan_of(tables)) < 1e-10
     assert felt(tables | {"beam": [{"path": CUSPED[:2], "m": 1}]}) > 0.1
+
+
+def test_a_prop_excuses_no_line_load_on_a_cusp_but_a_wall_does():
+    plate = {"shape": "polygon", "points": CUSPED, "edge": ["free", "clamped", "free"]}
+    tables = {"plate": plate, "material": JOHANSEN, "load": [{"line": 1, "path": CUSPED[:2]}]}
+    assert for_necks(meshed_plan_of(tables | {"support": [{"at": [0, 0]}]}), 1e-12) > 1e-5
+    assert for_necks(meshed_plan_of(tables | {"plate": plate | {"edge": ["free", "clamped", "simple"]}}), 1e-12) < 1e-9
