@@ -9,7 +9,7 @@ import numpy as np
 from fem_la.checker import sampling
 from fem_la.checker.tiling import require
 from fem_la.shells.checker.bracket import Collapse, Safe, slip_of
-from fem_la.shells.checker.felt import firmness, least_part
+from fem_la.shells.checker.felt import firmness, free_levers, least_part
 from fem_la.shells.checker.limits import EPSILON, SAFETY, dissipated, require_shape, share_used, strength_of
 from fem_la.shells.model.arch import Arch, ArchForces, ArchMotion
 from fem_la.shells.model.bands import Bands
@@ -73,7 +73,7 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     errors = abs(moments - moments[:, :1] + change).max(axis=1) + abs(jumps[:-1]) + abs(jumps[1:])
     # A moment that is left over counts as a pair of forces across its cell. A load's own lever may be shorter still.
     bands, unbalanced = arch.bands, abs(totals[-1]).sum()
-    lever = min(bands.shortest, bands.least_angle)
+    lever = min(bands.shortest, bands.least_angle, bands.least_arm)
     residual = (errors + EPSILON * abs(moments).max(axis=1)) @ (1 / norm(arch.steps).clip(max=lever))
     residual += unbalanced / lever
 
@@ -87,10 +87,8 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
     felt = min(
         applied, least_part(bands, field.factors, gauge) / arch.unit, _firmness(arch, field.factors, gauge, gross)
     )
-    margin = (
-        SAFETY * _leverage(arch) * bands.levers_in_series() * (residual + EPSILON * (forces + gross)) / felt
-        + bands.misplacement
-    )
+    leverage = _leverage(arch) * bands.levers_in_series() * free_levers(bands, field.factors)
+    margin = SAFETY * leverage * (residual + EPSILON * (forces + gross)) / felt + bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))

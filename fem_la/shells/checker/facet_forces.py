@@ -14,7 +14,7 @@ from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
-from fem_la.shells.checker.felt import firmness, least_part, steadiness
+from fem_la.shells.checker.felt import firmness, free_levers, least_part, steadiness
 from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
 from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.facets import DOWN
@@ -54,11 +54,10 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     residual = left + misfit_of(meshed) * forces / pattern.facets.least_angle
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     residual, left = np.array([residual, left]) * pattern.facets.levers_in_series
-    # A load beside a support works on a lever as short as the finest detail.
-    magnified, felt = (
-        residual + left / min(plate.plan.clearance, 1.0),
-        min(_felt(pattern, moments.factors), _firmness(meshed, moments.factors)),
-    )
+    chain = free_levers(pattern.facets.bands, moments.factors, pattern.facets.stretch)
+    # A load beside a support works on a lever as short as the finest detail, and a ring on its depth.
+    magnified = chain * (residual + left / min(plate.plan.clearance, pattern.facets.bands.least_arm))
+    felt = min(_felt(pattern, moments.factors), _firmness(meshed, moments.factors))
     margin = for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
@@ -106,7 +105,7 @@ def _firmness(meshed: MeshedPattern, factors: Array) -> float:
         limits = edges.limits * weight * _lengths(meshed)[:, None]
         parts.append((strains(edges.facet, edges.direction, places, edges.couple), limits))
     facet, centres = meshed.facet[mesh.triangles[:, :1]], meshed.positions[mesh.triangles].mean(axis=1, keepdims=True)
-    pushes = meshed.plate.bed * mesh.areas / facets.cosines[facet[:, 0]]
+    pushes = meshed.plate.bed * mesh.areas / facets.cosines[facet[:, 0]].clip(1e-100)
     parts.append((strains(facet, np.broadcast_to(DOWN, centres.shape), centres), np.outer(pushes, [0, 1])))
     works, applied = np.einsum("fmi,fic->mc", rigid, pattern.wrenches), float(pattern.load_sizes @ abs(factors))
     found, limits = map(np.concatenate, zip(*parts, strict=True))

@@ -6,7 +6,7 @@ from scipy.spatial import ConvexHull
 from fem_la.checker.bodies import allowed_planes
 from fem_la.checker.tipping import least_motions
 from fem_la.shells.model.bands import Bands
-from fem_la.shells.model.shell import AreaLoad, ContourLoad
+from fem_la.shells.model.shell import AreaLoad, Bearing, ContourLoad, Ring
 from meshes.arrays import Array
 
 # Of the loads: less work than this on a unit motion is rounding.
@@ -57,6 +57,32 @@ def _least_lever(bands: Bands) -> float:
     levers = np.concatenate([steps.ravel(), np.diff(bands.fraction)])
     shares = np.diff(np.union1d(bands.fraction[[0, -1]], bands.stated) ** 2)
     return float(levers[levers > _BALANCED].min(initial=shares.min()))
+
+
+def free_levers(bands: Bands, factors: Array, stretch: float = 1.0) -> float:
+    """How far levers in series may magnify a residual, where a meridian with free hinges carries no load.
+
+    There it can clear every part, however weak, at no cost, and each part that it clears may be one more lever.
+    `stretch` is as for `Bands.levers_in_series`.
+    """
+    shell, growth = bands.shell, 0.0
+    if min(shell.moments):
+        return 1.0
+    idle = ~(bands.vertical_load(bands.heading[:, 0]) * factors).any(axis=1) | (bands.heading[:, 0] == 0)
+    holds: list[Bearing | Ring] = [each for each in shell.bearings if each.down + each.up + each.outward + each.inward]
+    holds += [ring for ring in shell.rings if ring.spread_from is None and ring.force]
+    held = np.unique([bands.contour(each.at, each.name) for each in holds]).astype(int)
+    count = (np.append(idle, True) & np.append(True, idle))[held].sum() + (idle & (bands.bed > 0)).any()
+    for ring in (ring for ring in shell.rings if ring.spread_from is not None and ring.force):
+        own = np.flatnonzero(bands.ring_shares(ring))
+        within = idle & (own[0] <= np.arange(len(bands))) & (np.arange(len(bands)) <= own[-1])
+        # With no depth, it holds a sloping band still.
+        count += max((within & (bands.heading[:, 1] == 0)).sum(), within.any())
+        growth += abs(np.diff(bands.height)) @ within / abs(ring.depth) if ring.depth else 0.0
+    size = stretch * (1 + np.ptp(bands.height) / shell.radius)
+    lever = size / (min(_least_lever(bands), bands.least_arm) * min(bands.least_fold, 1.0))
+    # One of them is counted in the `least_part`.
+    return float(np.exp(min(growth + max(count - 1, 0) * np.log(lever), 200.0)))
 
 
 def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float:

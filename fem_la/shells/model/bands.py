@@ -65,6 +65,11 @@ class Bands:
         sines = abs(np.append(cross(self.heading[:-1], self.heading[1:]), self.heading))
         return float(sines[sines > 0].min())
 
+    @property
+    def least_arm(self) -> float:
+        """In radii, and at most 1: the least depth of any ring that has one."""
+        return min([abs(ring.depth) / self.shell.radius for ring in self.shell.rings if ring.depth] + [1.0])
+
     @cached_property
     def least_depth(self) -> float:
         """In radii: the least lever, that is not nothing, between what rigidly stops movement outwards and inwards."""

@@ -177,9 +177,13 @@ class Facets:
                     yield Joint(sides, opening, limits, couple=ring.depth * np.cross(DOWN, opening))
 
     @property
+    def stretch(self) -> float:
+        """The distance of the farthest side, over that of the nearest."""
+        return float((self.sector.normals * self.sector.points[:-1]).sum(axis=1).max()) / self.bands.shell.radius
+
+    @property
     def levers_in_series(self) -> float:
-        farthest = (self.sector.normals * self.sector.points[:-1]).sum(axis=1).max()
-        return self.bands.levers_in_series(float(farthest) / self.bands.shell.radius)
+        return self.bands.levers_in_series(self.stretch)
 
     @cached_property
     def least_angle(self) -> float:

@@ -182,8 +182,8 @@ class _Search:
         self.unbounded += kinematic.unbounded and bracket.upper is None
         if self.unbounded > 1:
             raise ProblemError(
-                "No mechanism was found that the live loads can move: give the supports, the moments or the concrete "
-                "(crushing) a finite strength."
+                "No mechanism was found that the live loads can move: the rigid parts allow none, or none that can be "
+                "computed. Give the rings, the supports, the moments or the concrete (crushing) a finite strength."
             )
         width = bracket.gap or (bracket.dead_upper / bracket.dead_lower - 1 if 0 < bracket.dead_lower < 1 else np.inf)
         earlier = [gap for elements, gap in self.record if 10 * elements <= self.elements]

@@ -1,5 +1,6 @@
 """Rigid parts, levers and zero strengths, where a slight change to a shell would be a great one to its load."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -350,3 +351,49 @@ def test_a_dome_with_no_top_steel_still_has_a_lower_bound():
         "load": [*PRESSURE, {"weight": 1, "dead": True}],
     }
     assert solved(tables, gap=0.002).gap < 0.002
+
+
+def bowl(rings):
+    """The ring at 0.1 carries a load of 1 by itself, and all beyond it can follow on free hinges."""
+    return {
+        "plan": {"shape": "circle", "radius": 10},
+        "meridian": {"shape": "cone", "rise": -10},
+        "shell": {"m": 100, "m_hogging": 0, "edge": "free"},
+        "support": [{"at": 0.1, "down": "inf", "up": "inf"}],
+        "ring": [{"force": 1, "at": 0.1}, *rings],
+        "load": [{"outward": 1, "at": 0.1}],
+    }
+
+
+def stair(steps):
+    points, supports = [[0.1, 0]], [{"at": 0.1, "down": 100, "up": 100}]
+    for run, drop, held in [(0.135, 0.15, ("outward", "inward")), (0.015, 1.5, ("down", "up"))] * steps:
+        points.append([round(points[-1][0] + run, 8), round(points[-1][1] - drop, 8)])
+        supports.append({"at": points[-1][0]} | dict.fromkeys(held, 100))
+    return bowl([]) | {"meridian": {"points": points}, "shell": {"edge": "free", "crushing": 0}, "support": supports}
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        bowl([{"force": 1000, "at": at / 10, "depth": 0.05} for at in range(2, 10)]),
+        bowl([{"force": 1000, "spread_from": 0.2, "depth": 0.3}]),
+        stair(6),
+    ],
+)
+def test_finite_parts_are_levers_in_series_where_hinges_are_free(tables):
+    assert (pb.solve(tables, gap=0.01, max_elements=200).lower or 0) <= 1
+
+
+@pytest.mark.parametrize(("depth", "gain"), [(1e-6, 4e-5), (1e-8, 4e-3)])
+def test_a_shallow_ring_at_the_crown_turns_it_for_nothing(depth, gain):
+    rings = [{"force": 1}, {"force": "inf", "at": 0, "depth": depth}]
+    bands = model_of(read_shell({"plan": DISC, "shell": {"m": 1}, "ring": rings, "load": [{"outward": 1}]}).model, True)
+    cells = arch.onto_cuts(bands, np.arange(2.0))
+    points, forces = cells.concentrated, np.zeros(len(cells.concentrated))
+    forces[points.limits[:, 1] == 1], forces[points.direction[:, 2] != 0] = 1, gain
+    field = ArchForces(np.array([1 + gain, 0]), np.zeros((1, 4)), np.zeros((len(cells.spread), 2)), forces)
+    with suppress(CheckError):
+        assert arch.check_forces(cells, field).live <= 1
+    forces[points.direction[:, 2] != 0] = 0
+    assert 0.999 < arch.check_forces(cells, replace(field, factors=np.array([1.0, 0]))).live <= 1
