@@ -11,6 +11,8 @@ from meshes.mesh import Mesh
 MAX_DEGREE = 8
 _ROUNDING = 1e-10
 SAFETY = 10.0
+# Even the rounding of its ends turns a shorter edge by an angle that counts.
+_SHORT = 1e-6
 
 
 def for_geometry(meshed: MeshedPlan) -> float:
@@ -23,6 +25,12 @@ def for_misplacement(meshed: MeshedPlan) -> float:
     return SAFETY * misplaced_force(meshed, 1.0)
 
 
+def beyond_rounding(meshed: MeshedPlan) -> float:
+    """The same, for only what was moved by more than the rounding of the coordinates."""
+    plan = meshed.plan
+    return SAFETY * max(meshed.misfit + plan.deviation - plan.copies * plan.rounding, 0.0) / plan.clearance
+
+
 def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
     """The residual that stands for moments and reactions up to `largest` acting slightly off the true lines."""
     return largest * (meshed.misfit + meshed.plan.deviation + LEAST_MISFIT) / meshed.plan.clearance
@@ -30,8 +38,9 @@ def misplaced_force(meshed: MeshedPlan, largest: float) -> float:
 
 def kinks(meshed: MeshedPlan, moments: Array) -> Array:
     """The corner forces that the moments may owe to each edge that strays. A short one may be turned by any angle."""
-    mesh = meshed.mesh
-    turns = SAFETY * (meshed.strays - LEAST_MISFIT).clip(0) / norm(mesh.edge_arcs.chord)
+    mesh, lengths = meshed.mesh, norm(meshed.mesh.edge_arcs.chord)
+    excused = np.where((lengths < _SHORT) & (meshed.piece >= 0), -EPSILON, LEAST_MISFIT)
+    turns = SAFETY * (meshed.strays - excused).clip(0) / lengths
     return turns * abs(moments).max(axis=(1, 2))[mesh.edges.triangles].max(axis=1)
 
 

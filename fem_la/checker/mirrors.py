@@ -35,7 +35,7 @@ def reduce_plan(whole: Plan, wedge: Wedge | None) -> Plan:
     deviation = max(mirror_misfit(whole, wedge.centre, angle) for angle in wedge.angles)
     plan = draw_plan(whole.problem, wedge)
     # The last copy is reached through `order` reflections, and each may add its misfit.
-    return replace(plan, deviation=plan.deviation + wedge.order * deviation, whole=whole)
+    return replace(plan, deviation=plan.deviation + wedge.order * deviation, whole=whole, skew=deviation)
 
 
 def mirror_misfit(plan: Plan, centre: Array, angle: float) -> float:

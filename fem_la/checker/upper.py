@@ -13,6 +13,7 @@ from fem_la.checker.tiling import require
 from fem_la.criteria import Criterion, Mises, Rigid
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, coefficient_count, degree_of, exponents
+from fem_la.model.limits import finite
 from fem_la.model.meshed_plan import MeshedPlan, by_material
 from meshes.arrays import EPSILON, Array, gauss, norm
 
@@ -60,31 +61,50 @@ class Balance:
 def check_mechanism(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     """Raises `CheckError` if the mechanism tears, bends a rigid zone or leaves a support."""
     _check_shapes(meshed, mechanism)
-    balance = _balance(meshed, mechanism)
+    balance, size = _balance(meshed, mechanism), _size(meshed, mechanism)
+    # What is checked as rigid or unlimited still levers with its stated strength, wherever anything was moved.
+    owed = margins.beyond_rounding(meshed) * size * _levering(meshed, meshed.plan.materials)
     # Rounding is dear in a very strong support or material. Where that stays still or plane, the stronger plate in
     # which it has no limit has the same mechanism, and so bounds this one.
     for level in (_ALL_BUT_UNLIMITED, _ALL_BUT_UNLIMITED**2):
         if balance.margin > 1e-6 and (firmer := meshed.unlimited_above(level)) is not meshed:
             with suppress(CheckError):
                 fewer = replace(mechanism, turns=mechanism.turns[firmer.turning[meshed.turning]])
-                if (other := _balance(firmer, fewer)).dissipation < balance.dissipation:
+                if (other := _balance(firmer, fewer, owed)).dissipation < balance.dissipation:
                     meshed, mechanism, balance = firmer, fewer, other
-    strong = _FAR_STRONGER * balance.dissipation * (1 - balance.margin) / abs(mechanism.deflection).max()
+    strong = _FAR_STRONGER * balance.dissipation * (1 - balance.margin) / size
     stiffer = tuple(Rigid() if min(each.capacities) > strong else each for each in meshed.plan.materials)
     if balance.margin > 1e-6 and stiffer != meshed.plan.materials:
         with suppress(CheckError):
-            return min(balance, _balance(meshed.with_materials(stiffer), mechanism), key=lambda b: b.dissipation)
+            return min(balance, _balance(meshed.with_materials(stiffer), mechanism, owed), key=lambda b: b.dissipation)
     return balance
 
 
-def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
+def _seams(meshed: MeshedPlan, mechanism: Mechanism) -> Array:
+    """The most that each edge moves by itself, which it can only where no thin triangle meets it."""
+    return abs(mechanism.seams).max(axis=1) * meshed.thick[meshed.mesh.edges.triangles].all(axis=1)
+
+
+def _size(meshed: MeshedPlan, mechanism: Mechanism) -> float:
+    return float(max(abs(mechanism.deflection).max(), _seams(meshed, mechanism).max()))
+
+
+def _levering(meshed: MeshedPlan, materials: tuple[Criterion, ...]) -> float:
+    """About the greatest force that the plate, its beams and its limited supports could put up against a misfit."""
+    strongest = max(float(finite(np.array(material.capacities)).max()) for material in materials)
+    spans = norm(meshed.plan.skeleton.pieces.chord[meshed.piece[meshed.beam_edges]])
+    beams = meshed.beam.max(initial=0) / spans.min(initial=1.0)
+    return float(strongest + beams + limits_as_forces(meshed) + meshed.bed @ meshed.mesh.areas)
+
+
+def _balance(meshed: MeshedPlan, mechanism: Mechanism, owed: float = 0.0) -> Balance:
     mesh, degree = meshed.mesh, degree_of(mechanism.deflection.shape[1])
-    size = float(abs(mechanism.deflection).max())
+    size = _size(meshed, mechanism)
     require(size > 1e-100, "the mechanism does not move")
     require(mechanism.shear[~meshed.thick] == 0, "the mechanism shears a thin plate")
-    finite = [max(material.strengths) for material in meshed.plan.materials if not isinstance(material, Rigid)]
+    yielding = [max(material.strengths) for material in meshed.plan.materials if not isinstance(material, Rigid)]
     # Rigid zones need some finite price for their rounding. A high one keeps hinges on their neighbours' side.
-    stand_in = Mises(10 * max(finite, default=float(meshed.bed.max()) or 1.0))
+    stand_in = Mises(10 * max(yielding, default=float(meshed.bed.max()) or 1.0))
     materials = tuple(stand_in if isinstance(material, Rigid) else material for material in meshed.plan.materials)
 
     edges = audit_edges(meshed, mechanism, materials)
@@ -125,15 +145,14 @@ def _balance(meshed: MeshedPlan, mechanism: Mechanism) -> Balance:
     errors = margins.rounding(mesh, mechanism.deflection, slopes) + displaced
     sliding = np.array([material.capacities[-1] * material.thick for material in materials])[meshed.material]
     # Thick triangles may slip on their edges, where deflections are compared and not their differences.
-    blur = EPSILON * abs(mechanism.deflection).max(axis=1) * mesh.overreach**degree + displaced
+    peaks = np.maximum(abs(mechanism.deflection).max(axis=1), _seams(meshed, mechanism)[mesh.edges.of_side].max(axis=1))
+    blur = EPSILON * peaks * mesh.overreach**degree + displaced
     flaws += errors @ cost + blur @ (sliding * norm(mesh.side_vectors).max(axis=1) + meshed.bed * mesh.areas)
     flaws += blur[mesh.edges.triangles].max(axis=1) @ beam_cost
     allowance = margins.for_jumps(degree) * flaws + geometry * abs(dissipation)
-    limits = limits_as_forces(meshed)
-    allowance += 10 * (worst + blur.max()) * limits + _column_mending(meshed, columns, worst + blur)
+    allowance += 10 * (worst + blur.max()) * limits_as_forces(meshed) + _column_mending(meshed, columns, worst + blur)
     # Supports that are all but in line lever the plate, which then dissipates far less than it could.
-    strongest = max(max(material.capacities) for material in materials) + meshed.beam.max(initial=0)
-    allowance += margins.for_misplacement(meshed) * size * (strongest + limits + meshed.bed @ mesh.areas)
+    allowance += margins.for_misplacement(meshed) * size * _levering(meshed, materials) + owed
 
     work, gross, total = _work(meshed, mechanism, at_nodes, planes)
     # A load on a hinge line or an axis does no work, but would if either were slightly misplaced.

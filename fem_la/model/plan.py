@@ -26,6 +26,7 @@ from meshes.wedge import Wedge
 _NEAR_MISS = 1e-4
 # Of the largest coordinate: what a few operations on one may lose.
 _ROUNDING = 16 * EPSILON
+_MIRROR_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,8 @@ class Plan:
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
     without what beams and rounding add, with its place. `clipped` gives, by name, the share that is on the plate of
-    each wall, beam or line load that partly misses it. A confirmed wedge has the plan of the `whole` plate.
+    each wall, beam or line load that partly misses it. A confirmed wedge has the plan of the `whole` plate, which is
+    `skew` from its own mirror images.
     """
 
     problem: Problem
@@ -63,6 +65,7 @@ class Plan:
     merged: tuple[float, Array]
     clipped: dict[str, float]
     whole: "Plan | None" = None
+    skew: float = 0.0
 
     @cached_property
     def hold(self) -> Array:
@@ -172,6 +175,11 @@ class Plan:
     def rounding(self) -> float:
         """How far off a point may be only because its coordinates are rounded."""
         return min(float(_ROUNDING * (1 + norm(self.units.origin) / self.units.length)), TOLERANCE)
+
+    @property
+    def most_skew(self) -> float:
+        """How far a symmetric plate may seem to be from its images, as the mirrors are computed too."""
+        return self.rounding + _MIRROR_ROUNDING
 
     @property
     def closed_gap(self) -> str:

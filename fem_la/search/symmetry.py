@@ -1,14 +1,15 @@
 """Finding the plate's mirror lines. This only proposes: the checker confirms each one."""
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fem_la.checker.mirrors import mirror_misfit
 from fem_la.errors import CheckError
 from fem_la.model.plan import Plan
-from meshes.arrays import TOLERANCE, Array, gauss, norm
+from meshes.arrays import TOLERANCE, Array, cross, gauss, norm
 from meshes.errors import GeometryError
 from meshes.regions import area_and_centroid
-from meshes.wedge import Wedge
+from meshes.wedge import Wedge, reflection
 
 _HIGHEST_ORDER = 32
 
@@ -35,14 +36,25 @@ def find_wedge(whole: Plan, sector_order: int) -> Wedge | None:
         orders = [order for order in range(len(axes), 0, -1) if m % order == 0]
         candidates = [(float(axis), order) for order in orders for axis in axes[: len(axes) // order]]
     for angle, order in candidates:
-        wedge = Wedge(float(centre[0]), float(centre[1]), angle, order)
+        wedge = Wedge(float(centre[0]), float(centre[1]), _trued(whole, centre, angle), order)
         try:
-            for side in wedge.angles[: min(order, 2)]:
-                mirror_misfit(whole, centre, side)
+            # A plate that is only all but symmetric would be changed by its mirrors.
+            if all(mirror_misfit(whole, centre, side) <= whole.most_skew for side in wedge.angles[: min(order, 2)]):
+                return wedge
         except (CheckError, GeometryError):
             continue
-        return wedge
     return None
+
+
+def _trued(whole: Plan, centre: Array, angle: float) -> float:
+    """The harmonics are only integrated nearly. This mirror best takes the nodes to those beside their images."""
+    nodes = whole.skeleton.nodes - centre
+    images = nodes @ reflection(angle).T
+    distance, twin = cKDTree(nodes).query(images)
+    paired = (distance < 10 * TOLERANCE) & (norm(nodes) > TOLERANCE)
+    if distance[paired].max(initial=0) <= whole.rounding:
+        return angle
+    return angle + float(cross(images, nodes[twin])[paired].sum() / (2 * (nodes[paired] ** 2).sum()))
 
 
 def _harmonics(plan: Plan, centre: Array) -> Array:

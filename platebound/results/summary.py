@@ -106,6 +106,11 @@ def notes(statement: Statement, run: Run) -> tuple[str, ...]:
     wholes = [each.plan.whole or each.plan for each in members_of(bracket)]
     closest, widest = min(wholes, key=lambda plan: plan.clearance), max(wholes, key=lambda plan: plan.merged[0])
     found += filter(None, (closest.near_miss, widest.closed_gap))
+    if skews := [each.plan.skew for each in members_of(bracket) if each.plan.skew > each.plan.most_skew]:
+        found.append(
+            f"The plate is {max(skews) * run.whole.units.length:.1g} from its own mirror image, and the bracket is for "
+            "the plate that is made symmetric. Solve it again for the plate as stated."
+        )
     if unresisted:
         found.append(
             f"The plate very probably cannot stand: it moves near {unresisted} with next to no resistance. "

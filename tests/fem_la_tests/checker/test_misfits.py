@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, by_hand, force, meshed_plan_of, plan_of
+from plates import JOHANSEN, box, by_hand, force, meshed_plan_of, plan_of, square
 
 import platebound as pb
 from fem_la.checker import margins
@@ -74,3 +74,11 @@ def test_moments_pay_for_each_kink_in_the_mesh():
     assert 1e-4 < margins.kinks(meshed, np.ones((len(meshed.mesh), 6, 3))).sum() < 1e-1
     honest = meshed_plan_of(NOTCHED | {"load": [{"pressure": 1}]})
     assert margins.kinks(honest, np.ones((len(honest.mesh), 6, 3))).sum() < 1e-12
+
+
+def test_even_rounding_turns_a_very_short_edge():
+    nodes = [[0, 0], [4e-9, 0], [1, 0], [1, 1], [0, 1]]
+    meshed = by_hand(
+        square() | {"plate": box(1, 1, (0.5, 0.5), edge="simple")}, nodes, [[0, 1, 4], [1, 2, 3], [1, 3, 4]]
+    )
+    assert 1e-7 < margins.kinks(meshed, np.ones((3, 6, 3))).sum() < 1e-5

@@ -93,3 +93,9 @@ def test_fields_are_given_on_the_whole_plate():
     assert result.deflection(points) == pytest.approx(1 - np.hypot(x, y), abs=0.01)
     assert result.utilisation(points) == pytest.approx(1, abs=0.01)
     assert np.isnan(result.deflection([7.01, 1]))
+
+
+@pytest.mark.parametrize("angle", [0.3, 1.1, 2.0, 2.9])
+def test_a_mirror_is_trued_to_the_points_on_it(angle):
+    load = [{"pressure": 1}, force(0.001, 0.3 * np.cos(angle), 0.3 * np.sin(angle))]
+    assert find_wedge(plan_of(disc(load=load)), 36).angle == pytest.approx(angle, abs=1e-14)
