@@ -36,14 +36,17 @@ def bending_of_bodies(meshed: MeshedPlan, mechanism: Mechanism) -> tuple[float, 
     shared = np.bincount(node)[node] > 1
     # A contact that hardly moves is held, as in a stronger plate.
     moving = shared & (abs(at_nodes[node]) > RIGID_TOLERANCE * size)
-    fits = {}
+    # Bodies touch where the plan says, and levers would magnify any misfit of the mesh there.
+    fits, places = {}, mesh.nodes.copy()
+    places[meshed.node] = meshed.plan.skeleton.nodes
     for label in np.unique(owner):
-        held = plane_rows(mesh.nodes[node[shared & ~moving & (owner == label)]])
+        held = plane_rows(places[node[shared & ~moving & (owner == label)]])
         # A body that its neighbours may still turn needs some room above its resting supports.
         room = 2 * RIGID_TOLERANCE * size * (moving & (owner == label)).any()
         fits[label] = _fit(meshed, mechanism, body == label, held, room)
         planes[body == label] = fits[label].plane
-    apart = _to_meet(fits, mesh.nodes, node[moving], owner[moving], size)
+    doubt = 10 * EPSILON * size + meshed.plan.deviation * abs(planes[:, 1:]).max()
+    apart = _to_meet(fits, places, node[moving], owner[moving], doubt)
     return max(fit.distance for fit in fits.values()) + apart, planes
 
 
@@ -99,10 +102,10 @@ def _one_way_arcs(meshed: MeshedPlan, members: Array) -> tuple[Array, Array]:
     return arcs, np.where(push[arcs], 1.0, -1.0)
 
 
-def _to_meet(fits: dict[int, _Fit], places: Array, node: Array, owner: Array, size: float) -> float:
+def _to_meet(fits: dict[int, _Fit], places: Array, node: Array, owner: Array, doubt: float) -> float:
     """How far the planes must move to agree wherever their bodies touch. `node` is sorted, with each `owner`.
 
-    Levers in series multiply, so the misfit is divided by the least singular value of all the contacts together.
+    Levers in series multiply, so the misfit and its `doubt` are divided by the contacts' least singular value.
     """
     first = np.flatnonzero(np.diff(node) == 0)
     pairs, rows, worst = np.column_stack([owner[first], owner[first + 1]]), plane_rows(places[node[first]]), 0.0
@@ -116,5 +119,5 @@ def _to_meet(fits: dict[int, _Fit], places: Array, node: Array, owner: Array, si
         matrix = np.hstack([part @ fits[label].motions.T for label, part in signed.items()])
         if matrix.size:
             lever = max(np.linalg.svd(matrix, compute_uv=False).min(), 1e-100)
-            worst = max(worst, 2 * float(misfit + 10 * EPSILON * size) / lever)
+            worst = max(worst, 2 * float(misfit + doubt) / lever)
     return worst

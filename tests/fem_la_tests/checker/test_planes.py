@@ -8,6 +8,7 @@ from plates import JOHANSEN, ONE_WAY, box, circle, disc, force, kinematic_proof,
 
 import platebound as pb
 from fem_la.checker.planes import bending_of_bodies
+from fem_la.checker.tiling import onto_mesh
 from fem_la.model.fields import exponents
 from meshes import shapes
 from meshes.arrays import direction, dot
@@ -89,3 +90,13 @@ def test_the_farthest_point_of_an_arc():
     for angle in np.arange(0, 6.3, 0.17):
         towards = np.tile(direction(angle), (len(arcs), 1))
         assert arcs.farthest(towards) == pytest.approx(t[(arcs.at(t) @ towards[0]).argmax(axis=1)], abs=1e-3)
+
+
+def test_rigid_zones_must_meet_where_the_plan_says():
+    zones = [box(0.2, 0.2, (side, side), rigid=True) for side in (-0.1, 0.1)]
+    meshed, hair = meshed_plan_of(square(zone=zones)), 5e-10
+    nodes = meshed.mesh.nodes.copy()
+    nodes[abs(nodes).max(axis=1) < 1e-12] = meshed.plan.units.scaled([hair, 0])
+    moved = onto_mesh(meshed.plan, replace(meshed.mesh, nodes=nodes))
+    mechanism = moving(moved, lambda x, y: (1 - np.sign(x) * hair, np.sign(x), 0))
+    assert bending_of_bodies(moved, mechanism)[0] > hair
