@@ -84,17 +84,17 @@ def check_forces(arch: Arch, field: ArchForces) -> Safe:
         errors.sum() + unbalanced + unseen <= _TOLERANCE * _leverage(arch) * gross,
         "the forces are out of equilibrium along the meridian",
     )
-    felt = min(
-        applied, least_part(bands, field.factors, gauge) / arch.unit, _firmness(arch, field.factors, gauge, gross)
-    )
+    felt = min(applied, least_part(bands, field.factors, gauge) / arch.unit)
+    felt = min(felt, _firmness(arch, field.factors, gauge, gross, felt))
     leverage = _leverage(arch) * bands.levers_in_series() * free_levers(bands, field.factors)
-    margin = SAFETY * leverage * (residual + EPSILON * (forces + gross)) / felt + bands.misplacement
+    margin = (SAFETY * leverage * (residual + EPSILON * (forces + gross)) + bands.blur * gross) / felt
+    margin += bands.misplacement
     require(margin < 0.01, "what is left of the residuals is too large beside the load")
     live, dead = field.factors * (1 - margin) / gauge
     return Safe(arch, field, float(live), float(dead), float(margin))
 
 
-def _firmness(arch: Arch, factors: Array, gauge: float, gross: float) -> float:
+def _firmness(arch: Arch, factors: Array, gauge: float, gross: float, most: float) -> float:
     spread, points = arch.spread, arch.concentrated
     # At each node: δ, τ and φ, for each of the meridian's three motions as one body.
     nodes = np.tile(np.eye(3), (len(arch) + 1, 1, 1))
@@ -107,10 +107,10 @@ def _firmness(arch: Arch, factors: Array, gauge: float, gross: float) -> float:
     strains = np.column_stack([1 - t, t]) @ at_ends, np.einsum("nim,ni->nm", nodes[points.place], points.direction)
     # A node turns by itself, so a couple there is passed on only as far as its hinges can hold it.
     arms, hinges = abs(points.direction[:, 2]), 2 * abs(arch.hinge_limits(arch.x[points.place])).min(axis=1)
-    most = np.divide(hinges, arms, out=np.full(len(arms), np.inf), where=arms > 0)[:, None]
-    limits = spread.limits.reshape(-1, 2) / 2, points.limits.clip(-most, most)
+    passed = np.divide(hinges, arms, out=np.full(len(arms), np.inf), where=arms > 0)[:, None]
+    limits = spread.limits.reshape(-1, 2) / 2, points.limits.clip(-passed, passed)
     strains = strains[0].reshape(-1, 3), strains[1]
-    return firmness(np.concatenate(strains), gauge * np.concatenate(limits), works * factors, gross)
+    return firmness(np.concatenate(strains), gauge * np.concatenate(limits), works * factors, gross, most)
 
 
 def node_motions(arch: Arch, motion: ArchMotion) -> Array:

@@ -14,7 +14,7 @@ from fem_la.checker.tiling import require
 from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
-from fem_la.shells.checker.felt import firmness, free_levers, least_part, steadiness
+from fem_la.shells.checker.felt import firmness, free_levers, least_part, sliding_levers, steadiness
 from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
 from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.facets import DOWN
@@ -55,9 +55,11 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     residual += margins.misplaced_force(plate, max(forces, float(abs(moments.moments).max())))
     residual, left = np.array([residual, left]) * pattern.facets.levers_in_series
     chain = free_levers(pattern.facets.bands, moments.factors, pattern.facets.stretch)
+    chain *= sliding_levers(pattern.facets.bands, pattern.facets.sector)
     # A load beside a support works on a lever as short as the finest detail, and a ring on its depth.
     magnified = chain * (residual + left / min(plate.plan.clearance, pattern.facets.bands.least_arm))
-    felt = min(_felt(pattern, moments.factors), _firmness(meshed, moments.factors))
+    felt = _felt(pattern, moments.factors)
+    felt = min(felt, _firmness(meshed, moments.factors, felt))
     margin = for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
@@ -82,7 +84,7 @@ def _felt(pattern: Pattern, factors: Array) -> float:
     return min(applied, 2 * np.pi * least / (sector.copies * units.moment), steady)
 
 
-def _firmness(meshed: MeshedPattern, factors: Array) -> float:
+def _firmness(meshed: MeshedPattern, factors: Array, most: float) -> float:
     """Each face moves as one body, and all the contours stay similar."""
     pattern, mesh, edges, nodes = meshed.pattern, meshed.plate.mesh, meshed.edges, meshed.nodes
     facets, radius = pattern.facets, pattern.facets.bands.shell.radius
@@ -109,7 +111,7 @@ def _firmness(meshed: MeshedPattern, factors: Array) -> float:
     parts.append((strains(facet, np.broadcast_to(DOWN, centres.shape), centres), np.outer(pushes, [0, 1])))
     works, applied = np.einsum("fmi,fic->mc", rigid, pattern.wrenches), float(pattern.load_sizes @ abs(factors))
     found, limits = map(np.concatenate, zip(*parts, strict=True))
-    return firmness(found, limits, works * factors, applied)
+    return firmness(found, limits, works * factors, applied, most)
 
 
 def _lengths(meshed: MeshedPattern) -> Array:

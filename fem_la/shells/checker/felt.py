@@ -6,8 +6,9 @@ from scipy.spatial import ConvexHull
 from fem_la.checker.bodies import allowed_planes
 from fem_la.checker.tipping import least_motions
 from fem_la.shells.model.bands import Bands
+from fem_la.shells.model.sector import Sector
 from fem_la.shells.model.shell import AreaLoad, Bearing, ContourLoad, Ring
-from meshes.arrays import Array
+from meshes.arrays import Array, cross, norm
 
 # Of the loads: less work than this on a unit motion is rounding.
 _NO_WORK = 1e-13
@@ -60,7 +61,7 @@ def _least_lever(bands: Bands) -> float:
 
 
 def free_levers(bands: Bands, factors: Array, stretch: float = 1.0) -> float:
-    """How far levers in series may magnify a residual, where a meridian with free hinges carries no load.
+    """How far levers in series may magnify a residual, where a meridian with free hinges has no load to move.
 
     There it can clear every part, however weak, at no cost, and each part that it clears may be one more lever.
     `stretch` is as for `Bands.levers_in_series`.
@@ -68,7 +69,12 @@ def free_levers(bands: Bands, factors: Array, stretch: float = 1.0) -> float:
     shell, growth = bands.shell, 0.0
     if min(shell.moments):
         return 1.0
-    idle = ~(bands.vertical_load(bands.heading[:, 0]) * factors).any(axis=1) | (bands.heading[:, 0] == 0)
+    spread = bands.vertical_load(bands.heading[:, 0]) * factors
+    idle = ~spread.any(axis=1) | (bands.heading[:, 0] == 0)
+    # Loads of both signs may balance on each band.
+    signs = np.sign([*spread, *bands.line_load[:, 0] * factors, bands.crown_force * factors])
+    stated = [np.sign(load.intensity * factors[int(load.dead)]) for load in shell.loads if isinstance(load, AreaLoad)]
+    idle |= {-1, 1} <= {*signs.ravel(), *stated} or (bands.line_load[:, 1] * factors).any()
     holds: list[Bearing | Ring] = [each for each in shell.bearings if each.down + each.up + each.outward + each.inward]
     holds += [ring for ring in shell.rings if ring.spread_from is None and ring.force]
     held = np.unique([bands.contour(each.at, each.name) for each in holds]).astype(int)
@@ -85,16 +91,35 @@ def free_levers(bands: Bands, factors: Array, stretch: float = 1.0) -> float:
     return float(np.exp(min(growth + max(count - 1, 0) * np.log(lever), 200.0)))
 
 
-def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float:
+def sliding_levers(bands: Bands, sector: Sector) -> float:
+    """The same round a plan with corners, where the ridges open and close freely and each face may slide along itself.
+
+    A ridge does not slip, which fixes the ratio of the slides beside it. Where those all but close up, that is a lever.
+    """
+    shell, spokes = bands.shell, sector.points / norm(sector.points)[:, None]
+    if shell.crushing or shell.edge.holds_slope or any(ring.force for ring in shell.rings):
+        return 1.0
+    sines = np.array([cross(sector.normals, ends) for ends in (spokes[:-1], spokes[1:])])
+    # A side that is square to its ridge passes nothing on.
+    passes = abs(sines) > _NO_WORK
+    logs = np.append(0.0, np.cumsum((np.log(abs(np.where(passes, sines, 1.0))) * [[-1], [1]]).T))
+    misfit = abs(np.prod(np.sign(sines)) - np.exp(logs[-1].clip(-200, 200))) if passes.all() else 0.0
+    closing = misfit if sector.copies == 1 and misfit > _NO_WORK else 1.0
+    return float(np.exp(min(np.ptp(logs) + abs(logs[-1]), 200.0)) / min(closing, 1.0))
+
+
+def firmness(strains: Array, limits: Array, works: Array, gross: float, most: float) -> float:
     """The least, over the meridian's unit motions as one body, of what resists one plus the loads' work on it.
 
     It is small for a seesaw that the hoops hardly hold. `strains` (n, 3) are those of each force within `limits`, and
     `works` (3, 2) the live and dead loads', on sinking, spreading and turning. `gross` is the sum of the loads' sizes.
+    All the parts together hold with no more than `most`, as a hinge may give way in their stead.
     """
-    strains, sizes = np.where(abs(strains) > _NO_WORK, strains, 0.0), (abs(limits) / gross).clip(max=1)
+    most = min(most / gross, 1.0)
+    strains, sizes = np.where(abs(strains) > _NO_WORK, strains, 0.0), (abs(limits) / gross).clip(max=most)
     strains = np.concatenate([-strains, strains, works.T / gross, -works.T / gross])
-    sizes = np.append(sizes.T, np.ones(4))
-    strains, sizes = (each[strains.any(axis=1) & (sizes > 0)] for each in (strains, sizes))
+    sizes, loads = np.append(sizes.T, np.ones(4)), np.arange(len(strains)) >= len(strains) - 4
+    strains, sizes, loads = (each[strains.any(axis=1) & (sizes > 0)] for each in (strains, sizes, loads))
     rows = strains * sizes[:, None]
     # A motion that nothing resists or drives either way would leave the rows no hull.
     idle = allowed_planes(strains, _BALANCED)
@@ -102,7 +127,8 @@ def firmness(strains: Array, limits: Array, works: Array, gross: float) -> float
     least = float(len(values) > 0)
     for number in np.argsort(values):
         if values[number] < least and (strains @ motions[number]).max(initial=0) > _BALANCED:
-            least = min(least, (rows @ motions[number]).clip(0).sum())
+            felt, farthest = (rows @ motions[number]).clip(0), (strains[~loads] @ motions[number]).max(initial=0)
+            least = min(least, felt[loads].sum() + min(felt[~loads].sum(), most * farthest))
     return float(gross * max(least, 1e-100))
 
 

@@ -50,7 +50,12 @@ class Bands:
         stated = _positions(self.shell)
         moved = abs(self.fraction - stated[stated >= self.fraction[0] - TOLERANCE, None]).min(axis=1).sum()
         runs = np.diff(self.fraction, prepend=0.0)
-        return float(1e-10 + 10 * moved / runs[runs > 0].min())
+        return float(1e-10 + 10 * moved / runs[runs > 0].min() + self.blur)
+
+    @property
+    def blur(self) -> float:
+        """The share by which the rounding of its ends may change a band's size, and so its load and its strengths."""
+        return 10 * EPSILON * (1 + float(abs(self.height).max()) / self.shell.radius) / self.shortest
 
     @property
     def least_fold(self) -> float:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -397,3 +398,54 @@ def test_a_shallow_ring_at_the_crown_turns_it_for_nothing(depth, gain):
         assert arch.check_forces(cells, field).live <= 1
     forces[points.direction[:, 2] != 0] = 0
     assert 0.999 < arch.check_forces(cells, replace(field, factors=np.array([1.0, 0]))).live <= 1
+
+
+def test_loads_that_cancel_do_not_hold_such_levers():
+    tables = bowl([{"force": 1000, "at": at / 10, "depth": 0.05} for at in range(2, 10)])
+    tables["load"] += [{"pressure": 1}, {"pressure": -0.999999999999999}]
+    assert (pb.solve(tables, gap=0.01, max_elements=200).lower or 0) <= 1
+
+
+@pytest.mark.parametrize(("off", "least", "most"), [(1e-9, 0, 1.56156), (0, 1.56156, np.inf)])
+def test_faces_that_slide_round_the_plan_are_levers(off, least, most):
+    """Once the rectangle is skew, one face can turn in plan under 1.56155, while the others slide far."""
+    tables = {
+        "plan": {"shape": "polygon", "points": [[2, -1], [2 + off, 3], [-2, 3], [-2, -1]], "pole": [0, 0]},
+        "shell": {"m": 1, "m_hoop": 1, "crushing": 0},
+        "support": [{"outward": 1, "inward": 1}],
+        "load": [{"outward": 1, "at": 0.5}],
+    }
+    assert least <= (pb.solve(tables, max_elements=200).lower or 0) <= most
+
+
+@pytest.mark.parametrize(("step", "heavy", "factor"), [(1e-3, 1e4, 3.003), (1e-5, 1e5, 6), (1e-8, 1e7, 300)])
+def test_rigid_rings_that_are_all_but_level_hold_no_more_than_a_hinge(step, heavy, factor):
+    """A hinge at the apex gives 3."""
+    tables = {
+        "plan": DISC,
+        "meridian": {"points": [[0.5, step], [0.75, 0.25], [1, 0]]},
+        "shell": {"m": 1, "m_hoop": 0, "crushing": 0, "edge": "free"},
+        "support": [{"at": 0.75, "down": "inf"}],
+        "ring": [{"force": "inf", "at": 0.5}, {"force": "inf"}],
+        "load": [{"line": 2, "at": 0.5}, {"line": 1}, {"line": heavy, "at": 0.75}],
+    }
+    cells = arch.onto_cuts(model_of(read_shell(tables).model, True), np.arange(3.0))
+    points, moments = cells.concentrated, np.linspace([0, -0.75], [-0.75, 0], 4, axis=1)
+    thrusts = np.where(points.place == 0, factor - 3, 3 - factor)
+    forces = np.where(points.direction[:, 0] == 1, factor * (2 + 0.75 * heavy), thrusts)
+    with pytest.raises(CheckError, match="too large beside the load"):
+        arch.check_forces(
+            cells, ArchForces(np.array([factor, 0]), moments / cells.unit, np.zeros((0, 2)), forces / cells.unit)
+        )
+
+
+def test_the_rounding_of_a_narrow_band_is_paid_for():
+    end, line = "0.5000000034", "-3.39999"
+    tables = {
+        "plan": DISC,
+        "shell": {"m": 1, "edge": "free"},
+        "support": [{"at": 0.5, "down": 1e-5}],
+        "load": [{"pressure": 1e9, "start": 0.5, "end": float(end)}, {"line": float(line), "at": 0.5}],
+    }
+    sinks = Fraction("1e-5") / (10**9 * (Fraction(end) ** 2 - Fraction(1, 4)) + Fraction(line))
+    assert (pb.solve(tables, max_elements=30).lower or 0) <= sinks
