@@ -92,7 +92,7 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
     keys = np.column_stack([np.sort(ends, axis=1), merge_points(parts.middle, 2 * TOLERANCE)[1]])
     _, kept, piece = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     piece = piece.ravel()
-    moved = np.concatenate([norm(marks - nodes[mark_node]), distance, norm(parts.middle - parts.middle[kept][piece])])
+    moved = np.concatenate([norm(marks - nodes[mark_node]), distance, _apart(parts, kept[piece])])
     return Arrangement(
         nodes=nodes,
         ends=ends[kept],
@@ -104,6 +104,16 @@ def arrange(arcs: Arcs, points: Array | None = None) -> Arrangement:
         deviation=float(moved.max()),
         moved_to=np.concatenate([nodes[mark_node], nodes[inner], parts.middle])[np.argmax(moved)],
     )
+
+
+def _apart(parts: Arcs, twins: Array) -> Array:
+    """How far each part is from the twin that stands for it. Conics with the same ends and middle may still differ."""
+    distances, merged = np.zeros(len(parts)), np.flatnonzero(twins != np.arange(len(parts)))
+    samples = parts[merged].at(np.linspace(0, 1, 7)[1:-1]).reshape(-1, 2)
+    distances[merged] = parts[np.repeat(twins[merged], 5)].closest(samples)[1].reshape(-1, 5).max(axis=1)
+    if distances.max() > 4 * TOLERANCE:
+        raise GeometryError("has lines that graze each other", tuple(parts.middle[np.argmax(distances)]))
+    return distances
 
 
 def _require_few(pieces: int) -> None:

@@ -1,18 +1,21 @@
 """Where arcs cross or touch away from their ends."""
 
-from itertools import accumulate, pairwise
+from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 import shapely
 from numpy.polynomial import polynomial
 
 from meshes.arcs import Arcs
-from meshes.arrays import TOLERANCE, Array, cross, norm
+from meshes.arrays import TOLERANCE, Array, cross, dot, norm, rightward
 from meshes.errors import GeometryError
 
 _MAX_PAIRS = 200_000
 _MAX_CURVED_PAIRS = 30_000
 _MAX_OVERLAPS = 2_000_000
+# Heights that differ by less than this are equal but for rounding.
+_TIE = 1e-14
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
 _TO_POWERS = np.linalg.inv(polynomial.polyvander(_NODES, 4))
 
@@ -23,18 +26,10 @@ def crossings(arcs: Arcs) -> Array:
     straight = ~arcs.curved[first] & ~arcs.curved[second]
     points = [_line_crossings(arcs[first[straight]], arcs[second[straight]])]
     first, second = first[~straight], second[~straight]
-    # Run along a curved one, and ask on which side of the other it is.
-    along, other = np.where(arcs.curved[first], first, second), np.where(arcs.curved[first], second, first)
-    side = _side_of(arcs[other], arcs[along].at(_NODES))
-    scale = arcs[along].denominator(_NODES) ** np.where(arcs.curved[other], 2, 1)[:, None]
-    apart = abs(side).max(axis=1, initial=0) > TOLERANCE
-    if apart.sum() > _MAX_CURVED_PAIRS:
-        raise GeometryError(f"has curves that meet in more than {_MAX_CURVED_PAIRS:,} places")
-    for i, j, values in zip(along[apart], other[apart], (side * scale)[apart], strict=True):
-        t = _zeros(_TO_POWERS @ values)
-        if len(t):
-            found = arcs[[i]].at(t)[0]
-            points.append(found[arcs[np.full(len(t), j)].closest(found)[1] <= TOLERANCE])
+    # Run along a curved one, the shorter if both are, and ask on which side of the other it is.
+    sizes = np.where(arcs.curved, norm(arcs.chord), np.inf)
+    along, other = np.where(sizes[first] <= sizes[second], [first, second], [second, first])
+    points.append(_arc_crossings(arcs[along], arcs[other]))
     # Many lines through one point cross there in every pair.
     found = np.concatenate(points)
     return found[np.sort(np.unique(found.round(13) @ [1, 1j], return_index=True)[1])]
@@ -78,30 +73,84 @@ def _line_crossings(a: Arcs, b: Arcs) -> Array:
     return a.start[meet] + t[:, None] * a.chord[meet]
 
 
-def _side_of(arcs: Arcs, points: Array) -> Array:
-    """Each arc's implicit equation at its points, scaled to be about the distance near the arc."""
-    side = cross(arcs.chord[:, None], points - arcs.start[:, None]) / norm(arcs.chord)[:, None]
-    bent = arcs[arcs.curved]
-    first, middle, last = bent.control_coordinates(points[arcs.curved])
-    height = cross(bent.chord, bent.control - bent.start) / norm(bent.chord)
-    side[arcs.curved] = (middle**2 - 4 * bent.weight[:, None] ** 2 * first * last) * height[:, None] / 2
-    return side
+def _arc_crossings(along: Arcs, other: Arcs) -> Array:
+    """Between knots, the height of one arc over the other changes sign at most once. A graze counts once, at its
+    turning point, where it is well defined."""
+    turns = _turning_points(along, other)
+    knots = np.column_stack([turns, *_other_knots(along, other)])
+    order = np.argsort(knots, axis=1)
+    knots, turning = np.take_along_axis(knots, order, axis=1), order < turns.shape[1]
+    heights, middles = _over(other, along.at(knots))[1], _over(other, along.at((knots[:, 1:] + knots[:, :-1]) / 2))[0]
+    # Beyond its ends an arc has no side, and nothing is compared across such a stretch.
+    beyond = other.curved[:, None] & (abs(middles - 0.5) > 0.5)
+    stretch = np.cumsum(np.insert(beyond, 0, True, axis=1)).reshape(knots.shape)
+    pair, knot = np.nonzero(abs(heights) > TOLERANCE / 2)
+    joined = np.diff(stretch[pair, knot]) == 0
+    pair, low, high = pair[1:][joined], knot[:-1][joined], knot[1:][joined]
+    if len(np.unique(pair)) > _MAX_CURVED_PAIRS:
+        raise GeometryError(f"has curves that meet in more than {_MAX_CURVED_PAIRS:,} places")
+    sign = np.sign(heights[pair, low])
+    crosses, between = sign != np.sign(heights[pair, high]), np.arange(knots.shape[1])
+    between = (low[:, None] < between) & (between < high[:, None])
+    nearest = np.where(between, sign[:, None] * heights[pair] - _TIE * turning[pair], np.inf).argmin(axis=1)
+    t, own = knots[pair, nearest], pair[crosses]
+    t[crosses] = _bisected(along[own], other[own], knots[own, low[crosses]], knots[own, high[crosses]], sign[crosses])
+    meets = crosses | between.any(axis=1)
+    found = along[pair[meets]].at(t[meets, None])[:, 0]
+    return found[other[pair[meets]].closest(found)[1] <= TOLERANCE]
 
 
-def _zeros(powers: Array) -> Array:
-    """Zeros of a quartic inside (0, 1). A graze counts once, at the turning point, where it is well defined."""
-    slope = polynomial.polyder(powers)
-    turning = polynomial.polyroots(polynomial.polytrim(slope, 1e-13 * abs(slope).max()))
-    turning = turning.real[(abs(turning.imag) < 1e-9) & (turning.real > 0) & (turning.real < 1)]
-    knots = np.concatenate([[0.0], np.sort(turning), [1.0]])
-    values = polynomial.polyval(knots, powers)
-    sign = np.where(abs(values) <= TOLERANCE / 2, 0, np.sign(values))
-    zeros = [knots[i] for i in range(1, len(knots) - 1) if sign[i] == 0 and sign[i - 1] and sign[i + 1]]
-    for i, (low, high) in enumerate(pairwise(knots)):
-        if sign[i] * sign[i + 1] < 0:
-            for _ in range(9):
-                grid = np.linspace(low, high, 65)
-                beyond = int(np.clip(np.sum(polynomial.polyval(grid, powers) * sign[i] > 0), 1, 64))
-                low, high = grid[beyond - 1], grid[beyond]
-            zeros.append((low + high) / 2)
-    return np.array(zeros)
+def _bisected(along: Arcs, other: Arcs, low: Array, high: Array, sign: Array) -> Array:
+    """The parameters at which the heights lose the `sign` that they have at `low`."""
+    for _ in range(14 if len(low) else 0):
+        step = (high - low) / 16
+        heights = _over(other, along.at(low[:, None] + step[:, None] * np.arange(1, 16)))[1]
+        low = low + step * np.cumprod(heights * sign[:, None] > 0, axis=1).sum(axis=1)
+        high = low + step
+    return (low + high) / 2
+
+
+def _chordwise(arcs: Arcs, points: Array) -> tuple[Array, Array]:
+    """For points (n, p, 2): the share of the way along each chord, and the distance to its left."""
+    offsets, chords = points - arcs.start[:, None], arcs.chord[:, None]
+    return dot(offsets, chords) / dot(chords, chords), cross(chords, offsets) / norm(chords)
+
+
+def _over(arcs: Arcs, points: Array) -> tuple[Array, Array]:
+    """The same, from the arc. It is a graph over its chord, so this loses no digits however flat or far it is."""
+    (along, left), (a, rise) = _chordwise(arcs, points), _chordwise(arcs, arcs.control[:, None])
+    # The control point's barycentric coordinate m solves m² = 4 w² (x − a m) (1 − x − (1 − a) m).
+    x, square = along.clip(0, 1), 4 * arcs.weight[:, None] ** 2
+    constant, linear = square * x * (1 - x), square * (a + x - 2 * a * x)
+    root = np.sqrt(abs(linear**2 + 4 * (1 - square * a * (1 - a)) * constant))
+    return along, left - rise * arcs.curved[:, None] * 2 * constant / (linear + root)
+
+
+def _turning_points(along: Arcs, other: Arcs) -> Array:
+    """Of the other's implicit equation, which is a quartic in the parameter. If that arc is flat they are rough."""
+    turns, bent = np.zeros((len(along), 3)), other.curved
+    first, middle, last = other[bent].control_coordinates(along[bent].at(_NODES))
+    values = (middle**2 - 4 * other.weight[bent, None] ** 2 * first * last) * along[bent].denominator(_NODES) ** 2
+    slopes = polynomial.polyder(_TO_POWERS @ values.T)
+    slopes /= abs(slopes).max(axis=0, initial=1e-100)
+    companions = np.tile(np.eye(3, k=-1), (bent.sum(), 1, 1))
+    companions[:, 0] = -(slopes[2::-1] / np.where(abs(slopes[3]) > 1e-10, slopes[3], 1e-10)).T
+    roots = np.linalg.eigvals(companions).real.clip(0, 1).T
+    for _ in range(2):
+        value, rate = (polynomial.polyval(roots, each, tensor=False) for each in (slopes, polynomial.polyder(slopes)))
+        roots -= np.divide(value, rate, out=np.zeros(roots.shape), where=abs(value) < 1e-3 * abs(rate))
+    turns[bent] = roots.T.clip(0, 1)
+    return turns
+
+
+def _other_knots(along: Arcs, other: Arcs) -> Iterator[Array]:
+    """The ends; where each arc is farthest from the other's chord; and where it passes the ends of that."""
+    yield from np.outer([0.0, 1.0], np.ones(len(along)))
+    yield from (along.farthest(side * rightward(other.chord)) for side in (1, -1))
+    shares = _chordwise(other, np.stack([along.start, along.control, along.end], axis=1))[0].T
+    for first, middle, last in (shares, shares - 1):
+        # The roots of a quadratic in t/(1 − t).
+        middle = middle * along.weight
+        root = -middle - np.copysign(np.sqrt((middle**2 - first * last).clip(0)), middle)
+        for above, below in ((root, last), (first, root)):
+            yield np.divide(above, above + below, out=np.zeros(len(along)), where=other.curved & (above * below > 0))

@@ -75,7 +75,8 @@ def weakest(meshed: MeshedPlan) -> float:
 
 
 def diameter(meshed: MeshedPlan) -> float:
-    return float(np.hypot(*np.ptp(meshed.mesh.nodes, axis=0)))
+    """At least the unit of length, on which moments are counted as forces, however little the holes leave."""
+    return max(float(np.hypot(*np.ptp(meshed.mesh.nodes, axis=0))), 1.0)
 
 
 def rounding(mesh: Mesh, field: Array, slopes: Array) -> Array:

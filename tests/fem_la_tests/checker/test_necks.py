@@ -71,3 +71,17 @@ def test_a_prop_excuses_no_line_load_on_a_cusp_but_a_wall_does():
     tables = {"plate": plate, "material": JOHANSEN, "load": [{"line": 1, "path": CUSPED[:2]}]}
     assert for_necks(meshed_plan_of(tables | {"support": [{"at": [0, 0]}]}), 1e-12) > 1e-5
     assert for_necks(meshed_plan_of(tables | {"plate": plate | {"edge": ["free", "clamped", "simple"]}}), 1e-12) < 1e-9
+
+
+def test_a_small_remnant_of_a_large_outline_is_felt_on_the_outlines_levers():
+    """A couple that is left on a rigid zone counts as a force on a lever of the outline's radius."""
+    size = 1e4
+    hole = [[2, -9], [2 * size, -9], [2 * size, 2 * size], [-9, 2 * size], [-9, 1], [2, 1]]
+    tables = {
+        "plate": box(size, size, (size / 2, size / 2), edge=["free"] * 3 + ["clamped"]),
+        "material": JOHANSEN,
+        "hole": [{"shape": "polygon", "points": hole}],
+        "load": [force(1, 2, 0)],
+    }
+    meshed = meshed_plan_of(tables)
+    assert for_necks(meshed, 1e-9) >= 0.999e-9 * meshed.plan.units.length
