@@ -1,5 +1,6 @@
 """Rigid zones. Each is one body, which need only balance the forces and couples on it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,7 @@ from fem_la.checker.tractions import (
 from fem_la.model.fields import MomentField, degree_of
 from fem_la.model.meshed_plan import MeshedPlan
 from fem_la.model.problem import Hold
-from meshes.arrays import Array, components, gauss, norm, rightward
+from meshes.arrays import EPSILON, Array, components, gauss, norm, rightward
 
 # Supports this nearly in line do not stop a body turning.
 _IN_LINE = 1e-8
@@ -27,7 +28,8 @@ class Body:
     """`resultant` is the work of what acts on the body, supports that hold it down aside, on w = 1, x and y.
 
     Those supports push at its `held_nodes`, and may supply any combination of the rows of `restraints`. Each row may
-    be off by `doubt`, so they are trusted only with what they could supply in spite of that.
+    be off by `doubt`, so they are trusted only with what they could supply in spite of that. The resultant may be
+    off by `rounding`.
     """
 
     triangles: Array
@@ -35,6 +37,7 @@ class Body:
     held_nodes: Array
     restraints: Array
     doubt: float
+    rounding: float
 
     @property
     def unbalanced(self) -> float:
@@ -81,19 +84,17 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     body = body_labels(meshed)
     edge_body, node_body = body[mesh.edges.triangles].max(axis=1), np.full(len(mesh.nodes), -1)
     np.maximum.at(node_body, mesh.triangles, body[:, None])
-    resultants, upward = np.zeros((len(mesh), 3)), upward_pressure(meshed, field)
-    np.add.at(resultants, body[meshed.couple_hosts], plane_rows(meshed.couples @ field.factors, 0.0))
+    terms = [(body[meshed.couple_hosts], plane_rows(meshed.couples @ field.factors, 0.0))]
+    upward = upward_pressure(meshed, field)
     # Only a fixed column has a couple, and its footprint is all of one body.
     footprints, first = np.unique(meshed.footprint, return_index=True)
-    np.subtract.at(resultants, body[first[footprints >= 0]], plane_rows(field.columns[:, 1:], 0.0))
+    terms.append((body[first[footprints >= 0]], -plane_rows(field.columns[:, 1:], 0.0)))
 
     for elements, _ in sampling.batches(mesh.curved[rigid]):
         elements = np.flatnonzero(rigid)[elements]
         points, weights = sampling.quadrature(mesh, elements, 1 + int(meshed.pressure_degree.max()))
         forces = (meshed.pressure(elements, points) @ field.factors - upward[elements, None]) * weights
-        np.add.at(
-            resultants, body[elements], np.einsum("np,npi->ni", forces, plane_rows(points @ mesh.corners[elements]))
-        )
+        terms.append((body[elements], np.einsum("np,npi->ni", forces, plane_rows(points @ mesh.corners[elements]))))
 
     edges = np.flatnonzero(edge_body >= 0)
     arcs, (t, weights) = mesh.edge_arcs[edges], gauss(degree_of(field.moments.shape[1]) + 20)
@@ -103,15 +104,21 @@ def bodies_of(meshed: MeshedPlan, field: MomentField) -> list[Body]:
     forces *= meshed.hold[edges, None] != Hold.DOWN
     bending = (found.bending - wall_couple(meshed, field, edges, t)) * ~meshed.slope_held[edges, None]
     couples = bending[..., None] * plane_rows(rightward(velocity), 0.0)
-    np.add.at(resultants, edge_body[edges], weights @ (forces[..., None] * plane_rows(arcs.at(t)) + couples))
+    terms.append((edge_body[edges], weights @ (forces[..., None] * plane_rows(arcs.at(t)) + couples)))
 
     nodes = np.flatnonzero((node_body >= 0) & (meshed.node_hold != Hold.DOWN))
     forces = left_at_nodes(meshed, field) - field.node_reactions
-    np.add.at(resultants, node_body[nodes], forces[nodes, None] * plane_rows(mesh.nodes[nodes]))
+    terms.append((node_body[nodes], forces[nodes, None] * plane_rows(mesh.nodes[nodes])))
+    owners, works = map(np.concatenate, zip(*terms, strict=True))
 
     found_bodies = []
     for label in np.unique(body[rigid]):
         nodes = np.unique(mesh.triangles[body == label])
         held, restraints = nodes[meshed.node_hold[nodes] == Hold.DOWN], restraints_of(meshed, body == label)
-        found_bodies.append(Body(np.flatnonzero(body == label), resultants[label], held, restraints, meshed.plan.kink))
+        # Summed in turn, great forces that balance each other could swallow a load.
+        own = works[owners == label]
+        resultant, rounding = np.array([math.fsum(each) for each in own.T]), 10 * EPSILON * float(abs(own).sum())
+        found_bodies.append(
+            Body(np.flatnonzero(body == label), resultant, held, restraints, meshed.plan.kink, rounding)
+        )
     return found_bodies

@@ -70,9 +70,9 @@ def residuals_of(meshed: MeshedPlan, field: MomentField) -> Residuals:
     edge_scale[beams] += shears
     np.add.at(node_scale, mesh.edges.ends[beams], shears[:, None])
     in_triangles, pressure = _in_triangles(meshed, field)
-    on_bodies, body_scale = np.zeros(len(mesh)), np.ones(len(mesh))
+    (on_bodies, in_sums), body_scale = np.zeros((2, len(mesh))), np.ones(len(mesh))
     for body in bodies_of(meshed, field):
-        on_bodies[body.triangles[0]] = body.unbalanced
+        on_bodies[body.triangles[0]], in_sums[body.triangles[0]] = body.unbalanced, body.rounding
         body_scale[body.triangles[0]] = node_scale[mesh.triangles[body.triangles]].max()
     edge_tolerance = np.where(mesh.edge_arcs.curved, _ARC_TOLERANCE, TOLERANCE) * edge_scale
     checks = (
@@ -89,16 +89,31 @@ def residuals_of(meshed: MeshedPlan, field: MomentField) -> Residuals:
     lines = abs(meshed.line_load * norm(mesh.edge_arcs.chord)[:, None])[meshed.hold != Hold.DOWN]
     applied = (pressure + lines.sum(axis=0) + abs(meshed.force[meshed.node_hold != Hold.DOWN]).sum(axis=0)) @ size
     applied += abs(meshed.couples).sum(axis=(0, 1)) @ size
-    # A residual may be hidden by the rounding of its own evaluation.
-    unseen = (
-        degree**2 * mesh.slenderness * margins.rounding(mesh, field.moments, sampling.gradient(field.moments, mesh))
+    unseen = _unseen(meshed, field, shears)
+    return Residuals(
+        mesh,
+        checks[1][1] + on_bodies + in_sums + unseen[0] + meshed.stand_in.doubt @ size,
+        checks[2][1] + unseen[1] + margins.kinks(meshed, field.moments),
+        checks[3][1] + unseen[2],
+        float(applied),
     )
+
+
+def _unseen(meshed: MeshedPlan, field: MomentField, shears: Array) -> tuple[Array, Array, Array]:
+    """What the rounding of its own evaluation may hide of the residual in each triangle, edge and node."""
+    mesh, degree = meshed.mesh, degree_of(field.moments.shape[1])
+    slopes = sampling.gradient(field.moments, mesh)
+    in_triangles = degree**2 * mesh.slenderness * margins.rounding(mesh, field.moments, slopes)
+    in_triangles += EPSILON * abs(upward_pressure(meshed, field)) * mesh.areas
     footprints, first = np.unique(meshed.footprint, return_index=True)
-    unseen[first[footprints >= 0]] += EPSILON * abs(field.columns).sum(axis=1)
-    _, in_triangles, on_edges, at_nodes = (check[1] for check in checks)
-    on_edges[beams] += 4 * EPSILON * shears
-    in_triangles += on_bodies + unseen + meshed.stand_in.doubt @ size
-    return Residuals(mesh, in_triangles, on_edges + margins.kinks(meshed, field.moments), at_nodes, float(applied))
+    in_triangles[first[footprints >= 0]] += EPSILON * abs(field.columns).sum(axis=1)
+    on_edges = abs(field.edge_reactions).sum(axis=1)
+    on_edges[meshed.turning] += abs(field.edge_couples).sum(axis=1)
+    on_edges[meshed.beam_edges] += 4 * shears
+    # Each term of a sum may cost half a rounding of all the others.
+    corners, peaks = mesh.triangles.ravel(), np.repeat(abs(field.moments).max(axis=(1, 2)), 3)
+    at_nodes = (1 + np.bincount(corners) / 2) * np.bincount(corners, peaks) + abs(field.node_reactions)
+    return in_triangles, EPSILON * on_edges, EPSILON * at_nodes
 
 
 def _in_triangles(meshed: MeshedPlan, field: MomentField) -> tuple[Array, Array]:

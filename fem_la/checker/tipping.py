@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import ConvexHull, QhullError
 
-from fem_la.checker import sampling
+from fem_la.checker import margins, sampling
 from fem_la.checker.necks import at_points
 from fem_la.checker.tiling import require
 from fem_la.errors import ProblemError
@@ -96,9 +96,11 @@ def require_no_tipping(meshed: MeshedPlan) -> None:
     from scipy.optimize import linprog
 
     places, works = _loads(meshed)
-    work = works[..., 0].sum(axis=0) / (abs(works[..., 0]).max(axis=1).sum() or 1.0)
+    gross = abs(works[..., 0]).max(axis=1).sum() or 1.0
+    work = works[..., 0].sum(axis=0) / gross
+    doubt = 3 * (meshed.stand_in.doubt.sum(axis=0) + meshed.plan.units.lost + margins.moved_loads(meshed))[0] / gross
     plane = linprog(-work, rows, np.zeros(len(rows)), bounds=(-1, 1)).x
-    if plane is not None and work @ plane > 1e-8 and (rows @ plane).max() < 1e-12:
+    if plane is not None and work @ plane > 1e-8 + doubt and (rows @ plane).max() < 1e-12:
         place = meshed.plan.units.place(places[np.argmax(works[..., 0] @ plane)])
         raise ProblemError(
             f"The plate cannot stand: it tips off its supports under the load near {place}; "
@@ -151,6 +153,7 @@ class Footing:
         (live, dead), gross = np.ascontiguousarray(self._works.T).sum(axis=2), abs(self._works).max(axis=1).sum(axis=0)
         motions, values = least_motions(np.vstack([rows, live if self.factors[0] else dead, -live, -dead]))
         misplaced = self.meshed.plan.deviation + self.meshed.misfit
+        misplaced += (self.meshed.stand_in.doubt @ abs(self.factors)).sum() / self.applied
         nothing = _NO_WORK + 10 * misplaced
         idle = values <= nothing
         # Anything that was moved by more than rounding may have been moved onto the line of tipping.

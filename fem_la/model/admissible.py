@@ -11,8 +11,8 @@ from fem_la.model.problem import Column, Force, Hold, capitalised
 from meshes.arrays import Array, norm, rightward
 
 NO_WORK = (
-    "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another to "
-    "within rounding."
+    "No live load can do work: each is on a support, on a rigid zone that cannot move, or cancelled by another, "
+    "or is too slight beside loads that cancel."
 )
 
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from fem_la.errors import CheckError
 from meshes.arcs import Arcs
 from meshes.arrangement import Arrangement
-from meshes.arrays import TOLERANCE, Array, components, norm
+from meshes.arrays import TOLERANCE, Array, components, cross, dot, norm
 from meshes.wedge import Wedge
 
 # Lines are straight on if they part by no more than the tolerance, and at no greater angle than this.
@@ -23,7 +23,8 @@ class Beams:
     `edges` has the flags, clamped and sliding, by which the joints were found.
 
     All ends at one joint have one moment; an end that is alone there is built in. `slight_turns` are the places
-    where two beams all but run straight on, and `deviation` is how far any was moved to do so.
+    where two beams all but run straight on, and `deviation` is how far any was moved to do so. `bowed` is the
+    farthest that a chain of them which counts as straight is from its chord, with the place.
     """
 
     strengths: Array
@@ -31,6 +32,7 @@ class Beams:
     edges: Array
     slight_turns: Array
     deviation: float
+    bowed: tuple[float, Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +99,24 @@ def _best(i: Array, j: Array, apart: Array, count: int) -> Array:
     return best
 
 
+def _bowed(ends: Array, chain: Array) -> tuple[float, Array]:
+    """Turns that are each within the tolerance add up. `ends` (pieces, 2, 2) are those of each `chain`'s pieces."""
+    headings = np.zeros((chain.max() + 1, 2))
+    headings[chain] = ends[:, 1] - ends[:, 0]
+    points, chain = ends.reshape(-1, 2), np.repeat(chain, 2)
+    order = np.lexsort([dot(points, headings[chain]), chain])
+    first = points[order[np.searchsorted(chain[order], chain)]]
+    last = points[order[np.searchsorted(chain[order], chain, "right") - 1]]
+    distances = abs(cross(last - first, points - first)) / norm(last - first)
+    return float(distances.max()), points[np.argmax(distances)]
+
+
 def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surroundings, wedge: Wedge | None) -> Beams:
     """On the whole plate, so that a wedge inherits its joints. `chords` are those of each beam's whole side."""
     own, joints = np.flatnonzero(strengths.any(axis=1)), np.full((len(strengths), 2), -1)
     edges = np.column_stack([around.clamped, around.sliding]) & bool(len(own))
     if not len(own):
-        return Beams(strengths, joints, edges, np.empty((0, 2)), 0.0)
+        return Beams(strengths, joints, edges, np.empty((0, 2)), 0.0, (0.0, np.zeros(2)))
     ends = _Rays.of(cut.ends[own], Arcs.lines(0 * chords[own], chords[own]))
     walls, mirrors, sides = (
         _Rays.of(cut.ends[some], cut.pieces[some]) for some in (around.clamped, around.sliding, around.rim)
@@ -124,6 +138,9 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
     slight = np.unique(ends.node[i[free & ~joined[i] & (apart < _SLIGHT_TURN)]])
     deviation = (apart * np.repeat(norm(chords[own]), 2)[i])[straight].max(initial=0)
 
+    onward = straight & (_off(ends.angle[i] + np.pi - ends.angle[j]) <= MOST_TURN)
+    bowed = _bowed(cut.nodes[cut.ends[own]], components(len(own), np.column_stack([i, j])[onward] // 2))
+
     same = straight
     if wedge:
         # An end and its images have one moment.
@@ -135,4 +152,4 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
         same = same | images
     labels = components(len(joined), np.column_stack([i, j])[same])
     joints[own] = np.where(joined, labels, -1).reshape(-1, 2)
-    return Beams(strengths, joints, edges, cut.nodes[slight], float(deviation))
+    return Beams(strengths, joints, edges, cut.nodes[slight], max(float(deviation), bowed[0]), bowed)

@@ -143,6 +143,11 @@ class _Draughtsman:
         beams = join_beams(
             cut, *self._beams(), Surroundings(clamps, hold_of(limits) == Hold.DOWN, sliding, mirror, kept), self.wedge
         )
+        if beams.bowed[0] > _MOST_TIDIED:
+            raise ProblemError(
+                f"A beam is {beams.bowed[0] * units.length:.2g} from straight at {units.place(beams.bowed[1])}, in "
+                "turns too slight to be hinges; give it as one straight line."
+            )
         if self.wedge:
             # Each copy of the wedge takes an equal share of what lies on its rim.
             for values in (line_load, limits, beams.strengths):
@@ -193,14 +198,14 @@ class _Draughtsman:
             face_pressures=table[:, 2:].astype(bool),
             face_footprint=np.searchsorted(footprints.numbers + 1, table[:, 1], side="right") - 1,
             deviation=max(cut.deviation, beams.deviation) + self.tidied,
-            merged=self._merged(),
+            merged=max([*self._moves(), beams.bowed], key=lambda move: move[0]),
             clipped=self._clipped(),
         )
 
-    def _merged(self) -> tuple[float, Array]:
+    def _moves(self) -> list[tuple[float, Array]]:
         shapes, units = [shape for shape in self.arcs if isinstance(shape, Shape)], self.units
         within = [(shape.tidied / units.length, units.scaled(shape.tidied_at)) for shape in shapes]
-        return max([(self.cut.deviation, self.cut.moved_to), *within], key=lambda move: move[0])
+        return [(self.cut.deviation, self.cut.moved_to), *within]
 
     def _clipped(self) -> dict[str, float]:
         lines: tuple[Wall | Beam | LineLoad, ...] = (*self.problem.walls, *self.problem.beams, *self.problem.line_loads)

@@ -37,7 +37,7 @@ class Plan:
     `footprints` or -1. `limits` are of each piece's support, and `point_limits` of each node's own. A limited
     support is `gripped` if the plate would shear before it gave way; it then takes a thick plate's twist.
     `deviation` is the farthest that any point was moved to make it coincide with another. `merged` is the same
-    without what beams and rounding add, with its place. `clipped` gives, by name, the share that is on the plate of
+    without what rounding adds, with its place. `clipped` gives, by name, the share that is on the plate of
     each wall, beam or line load that partly misses it. A confirmed wedge has the plan of the `whole` plate, which is
     `skew` from its own mirror images.
     """
