@@ -15,7 +15,8 @@ from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.model.fields import degree_of
 from fem_la.shells.checker.bracket import Safe
 from fem_la.shells.checker.felt import firmness, free_levers, least_part, sliding_levers, steadiness
-from fem_la.shells.checker.limits import EPSILON, require_shape, share_used
+from fem_la.shells.checker.limits import EPSILON, SAFETY, require_shape, share_used
+from fem_la.shells.checker.linkage import least_strain
 from fem_la.shells.checker.seams import misfit_of
 from fem_la.shells.model.facets import DOWN
 from fem_la.shells.model.pattern import FacetForces, MeshedPattern, Pattern
@@ -61,6 +62,7 @@ def check_forces(meshed: MeshedPattern, field: FacetForces) -> Safe:
     felt = _felt(pattern, moments.factors)
     felt = min(felt, _firmness(meshed, moments.factors, felt))
     margin = for_necks(plate, residual) + margins.for_residual(plate, magnified, felt)
+    margin += SAFETY * residual / (felt * least_strain(meshed, at_yield))
     margin += margins.for_geometry(plate) + use.margin + pattern.facets.bands.misplacement
     if not all(min(each.strengths) for each in plate.plan.materials):
         root = root_share(

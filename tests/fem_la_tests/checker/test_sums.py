@@ -5,7 +5,7 @@ import pytest
 from plates import JOHANSEN, ONE_WAY, box, by_hand, meshed_plan_of, plan_of, square
 
 import platebound as pb
-from fem_la.checker.bodies import allowed_planes, bodies_of
+from fem_la.checker.bodies import bodies_of
 from fem_la.checker.equilibrium import residuals_of
 from fem_la.checker.tipping import require_no_tipping
 from fem_la.model.fields import MomentField
@@ -34,8 +34,8 @@ def test_great_reactions_on_a_rigid_zone_swallow_no_load():
         return MomentField(np.array([1.0, 0]), moments, bed, reactions[:, None], np.zeros(len(nodes)))
 
     (alone,), (hidden,) = (bodies_of(meshed, field(size)) for size in (0, 4e11))
-    error = abs(allowed_planes(alone.restraints) @ (alone.resultant - hidden.resultant)).max()
-    assert error <= hidden.rounding and error < 0.02 * alone.unbalanced
+    error = abs(alone.resultant - hidden.resultant)[0]
+    assert error <= hidden.rounding and error < 0.02 * alone.resultant[0]
 
 
 def test_a_constant_moment_is_rounded_at_every_vertex():

@@ -14,6 +14,7 @@ from fem_la.checker.tractions import corner_forces, tractions
 from fem_la.errors import CheckError
 from fem_la.model.fields import Mechanism, MomentField, exponents
 from fem_la.shells.checker import arch, facet_forces, facet_motion
+from fem_la.shells.checker.linkage import least_strain
 from fem_la.shells.checker.seams import onto_facets
 from fem_la.shells.model.arch import ArchForces, ArchMotion
 from fem_la.shells.model.pattern import FacetForces, FacetMotion
@@ -449,3 +450,23 @@ def test_the_rounding_of_a_narrow_band_is_paid_for():
     }
     sinks = Fraction("1e-5") / (10**9 * (Fraction(end) ** 2 - Fraction(1, 4)) + Fraction(line))
     assert (pb.solve(tables, max_elements=30).lower or 0) <= sinks
+
+
+@pytest.mark.parametrize(("valley", "crown"), [(2.929, 400.009260797628), (2.9289322, 400.000001620451)])
+def test_faces_that_turn_in_plan_feel_a_residual(valley, crown):
+    """Near this star the faces can turn with next to no stretch of the tie, and the loads all but balance on that."""
+    quarter = np.array([10, valley + 1j * valley])
+    points = [[z.real, z.imag] for turn in (1, 1j, -1, -1j) for z in (turn * quarter).tolist()]
+    tables = {
+        "plan": {"shape": "polygon", "points": points, "pole": [0, 0]},
+        "meridian": {"shape": "pyramid", "rise": 5},
+        "shell": {"m": "inf", "m_hoop": 0},
+        "ring": [{"force": 100}],
+        "load": [{"force": crown}, {"outward": -10}],
+    }
+    meshed = Triangles.of(model_of(read_shell(tables).model, True)).lower
+    # The ridges are shut at the crown, and press on each other there.
+    pressed = -1.0 * (abs(meshed.positions[meshed.nodes.index[:, 0], :2]).max(axis=1) < 1e-12)
+    plate = MomentField(np.array([1.0, 0]), *np.zeros((4, 1)))
+    strain = least_strain(meshed, FacetForces(plate, np.zeros((len(meshed.edges), 4)), pressed))
+    assert 0 < strain < abs(valley - (10 - 50**0.5))
