@@ -86,6 +86,7 @@ def _safe(meshed: MeshedPlan, field: MomentField, raising: bool) -> Safe:
         residual, felt = residual + SAME * gross, min(felt, weakest_support(meshed))
     margin = for_necks(meshed, (residual + misplaced * meshed.plan.clearance) / lever)
     margin += residuals.weighted(on_tips(meshed, degree_of(field.moments.shape[1])))
+    margin += margins.for_turning(meshed)
     residual += misplaced
     margin += margins.for_residual(meshed, residual, felt) + margins.for_geometry(meshed) + use.margin + root
     # With a zero strength, some small load may have nothing but the residuals to carry it.

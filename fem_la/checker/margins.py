@@ -44,6 +44,11 @@ def kinks(meshed: MeshedPlan, moments: Array) -> Array:
     return turns * abs(moments).max(axis=(1, 2))[mesh.edges.triangles].max(axis=1)
 
 
+def for_turning(meshed: MeshedPlan) -> float:
+    """For the angle by which the least misfit may turn any edge. Dead load can magnify even that."""
+    return float(SAFETY * LEAST_MISFIT / norm(meshed.mesh.edge_arcs.chord[meshed.piece >= 0]).min())
+
+
 def displaced(meshed: MeshedPlan, slopes: Array, degree: int) -> Array:
     """Per triangle: how much a field with those slopes may differ on the true lines that it touches.
 

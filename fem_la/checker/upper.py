@@ -244,9 +244,10 @@ def _weighted_control_values(meshed: MeshedPlan, elements: Array, curved: bool, 
         return s.control_values(r.control_values(grid, 1), 2).reshape(samples.shape)
 
     if not curved:
-        # Straight triangles differ only in area, so one matrix serves them all.
-        points, jacobian = sampling.swept(mesh, elements[:1], r.nodes, s.nodes)
-        basis = sampling.values(np.eye(field.shape[1])[None], points) * jacobian[..., None] / mesh.areas[elements[0]]
+        # Straight triangles differ only in area, so one matrix serves them all. Its Jacobian is 2r, and is taken from
+        # none of them, as a sliver's rounding would then count for all.
+        points = sampling.swept(mesh, elements[:1], r.nodes, s.nodes)[0]
+        basis = sampling.values(np.eye(field.shape[1])[None], points) * 2 * np.repeat(r.nodes, len(s.nodes))[:, None]
         return control_values(basis) @ field[elements], mesh.areas[elements, None] / points.shape[1]
     bases = mesh.bases[elements]
     points, jacobian = sampling.swept(mesh, elements, r.nodes, s.nodes)

@@ -57,11 +57,17 @@ def _require_standing(plan: Plan) -> None:
     if plan.footprints.limits[:, MOMENT].any():
         normals = np.eye(2)
     rows = np.vstack([np.insert(held, 0, 1.0, axis=1), np.insert(normals / norm(normals)[:, None], 0, 0.0, axis=1)])
-    if np.linalg.matrix_rank(rows, tol=1e-8) < 3:
+    if np.linalg.matrix_rank(rows, tol=1e-8) == 3:
+        return
+    if np.linalg.matrix_rank(rows, tol=(plan.rounding + plan.deviation) * np.sqrt(len(rows))) == 3:
         raise ProblemError(
-            "The plate cannot stand: it can turn freely about its supports, under the least imbalance; "
-            "if its loads balance by symmetry, state one part with symmetry edges."
+            "The supports are within about 1e-8 of the plate's size of letting it turn freely, which is too near to "
+            "bound; set them farther out of line."
         )
+    raise ProblemError(
+        "The plate cannot stand: it can turn freely about its supports, under the least imbalance; "
+        "if its loads balance by symmetry, state one part with symmetry edges."
+    )
 
 
 def _require_work(plan: Plan) -> None:

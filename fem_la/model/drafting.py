@@ -48,8 +48,10 @@ def _net(shape: tuple[int, ...], loads: list[tuple[Array, Array]]) -> Array:
     """The sum of the loads at each of their places. What cancels but for rounding is nothing, and has no sign."""
     net, gross = np.zeros((2, *shape))
     for places, load in loads:
-        np.add.at(net, places, load)
-        np.add.at(gross, places, abs(load))
+        # However often a path retraces itself, its load is rounded once.
+        distinct, passes = np.unique(places, return_counts=True)
+        net[distinct] += np.multiply.outer(passes, load)
+        gross[distinct] += np.multiply.outer(passes, abs(load))
     return np.where(abs(net) > 4 * EPSILON * gross, net, 0.0)
 
 

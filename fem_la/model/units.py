@@ -57,8 +57,8 @@ def units_of(problem: Problem) -> Units:
     if moment == np.inf:
         # A rigid plate can still fail its bed.
         moment = area * max(problem.bed, *(zone.bed for zone in problem.zones), 0.0) or 1.0
-    sizes, signs, dead = np.reshape(list(_loads(problem, origin, length, area)), (-1, 3)).T
-    live = float(sizes[dead == 0].sum())
+    nominal, sizes, signs, dead = np.reshape(list(_loads(problem, origin, length, area)), (-1, 4)).T
+    live = float(nominal[dead == 0].sum())
     if live == 0:
         raise ProblemError("There is no live load: give at least one load that is not zero and not dead.")
     if not 1 / _WIDEST_RANGE < live / moment < _WIDEST_RANGE:
@@ -69,15 +69,24 @@ def units_of(problem: Problem) -> Units:
     return Units(origin, length, moment, loads, gross / loads, lost / loads)
 
 
-def _loads(problem: Problem, centre: Array, length: float, area: float) -> Iterator[tuple[float, float, bool]]:
-    """Each load's size as a force, its sign (0 if its terms have both), and whether it is dead."""
-    yield from ((abs(load.force), np.sign(load.force), load.dead) for load in problem.forces)
-    yield from ((np.hypot(*couple.moment) / length, 0, couple.dead) for couple in problem.couples)
+def _loads(problem: Problem, centre: Array, length: float, area: float) -> Iterator[tuple[float, float, float, bool]]:
+    """Each load's share of the unit, its size as a force, its sign (0 if its terms have both), and whether it is dead.
+
+    Stored fields are in that unit, so the shares must stay as they are.
+    """
+    yield from ((abs(load.force), abs(load.force), np.sign(load.force), load.dead) for load in problem.forces)
+    for couple in problem.couples:
+        size = np.hypot(*couple.moment) / length
+        yield size, size, 0, couple.dead
     for line in problem.line_loads:
-        yield abs(line.intensity) * min(line.path.arcs.length.sum(), 8 * length), np.sign(line.intensity), line.dead
+        # No one arc has more than this on the plate, but a path may run to and fro.
+        sides, size = line.path.arcs.length, abs(line.intensity)
+        nominal, whole = min(sides.sum(), 8 * length), sides.clip(max=8 * length).sum()
+        yield size * nominal, size * whole, np.sign(line.intensity), line.dead
     for load in problem.pressures:
         loaded = load.shape or problem.outline.shape
         reach = min(norm(loaded.anchor - load.origin) + loaded.radius, norm(centre - load.origin) + length)
         peak = np.polynomial.polynomial.polyval(reach, np.abs(load.radial)) + np.hypot(*load.gradient) * reach
         sign = (np.sign(max(load.radial)) + np.sign(min(load.radial))) * (not any(load.gradient))
-        yield peak * min(area, area_and_centroid(loaded.arcs)[0]), sign, load.dead
+        size = peak * min(area, area_and_centroid(loaded.arcs)[0])
+        yield size, size, sign, load.dead

@@ -8,7 +8,8 @@ import platebound as pb
 from fem_la.checker.bodies import bodies_of
 from fem_la.checker.equilibrium import residuals_of
 from fem_la.checker.tipping import require_no_tipping
-from fem_la.model.fields import MomentField
+from fem_la.checker.upper import check_mechanism
+from fem_la.model.fields import Mechanism, MomentField, exponents
 
 
 def test_great_reactions_on_a_rigid_zone_swallow_no_load():
@@ -62,3 +63,34 @@ def test_a_beam_that_is_taken_as_straight_is_told_or_refused():
 def test_the_rounding_of_a_far_cone_of_pressure_tips_nothing(origin):
     tables = square("resting", load=[{"pressure": 1, "radial": [0, 1], "origin": list(origin)}])
     assert require_no_tipping(meshed_plan_of(tables)) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slivers_rounding_counts_for_no_other_triangle(seed):
+    """Only the far half of the cantilever bends, so a sliver in the near half changes nothing."""
+    x, y = np.random.default_rng(seed).uniform(0.1, 0.4, 2)
+    nodes = np.array([[0, 0], [0.5, 0], [1, 0], [0, 1], [0.5, 1], [1, 1], [x, y], [x / 2 + 1e-10, y / 2]])
+    rest = [[0, 1, 7], [7, 1, 6], [6, 1, 4], [6, 4, 3], [0, 6, 3], [1, 2, 5], [1, 5, 4]]
+    tables = square() | {"plate": box(1, 1, (0.5, 0.5), edge=["free"] * 3 + ["clamped"])}
+    found = []
+    for triangles in ([[0, 7, 6], *rest], [*rest, [0, 7, 6]]):
+        meshed, beyond = by_hand(tables, nodes, triangles), (nodes[triangles][..., 0] - 0.5).clip(0)
+        deflection = np.stack([beyond[:, np.repeat(range(3), powers)].prod(axis=1) for powers in exponents(2)], axis=1)
+        mechanism = Mechanism(deflection, np.zeros((8, 1, 2)), np.zeros((len(meshed.mesh.edges), 5)))
+        found.append(check_mechanism(meshed, mechanism).in_triangles.sum())
+    assert found[0] == pytest.approx(found[1], rel=1e-13) and found[0] > 0.5
+
+
+@pytest.mark.parametrize("heavy", [2e6, 4e10])
+def test_loads_that_cancel_on_a_path_that_retraces_itself_are_doubted(heavy):
+    path = [[0, 0.5 * (-1) ** turn] for turn in range(301)]
+    plan = plan_of(square(load=[{"line": size, "path": path} for size in (heavy + 2**-8, -heavy)]))
+    units, pieces = plan.units, plan.skeleton.pieces
+    error = abs(plan.line_load[:, 0] @ pieces.length - 300 * 2**-8 / units.loads[0])
+    assert error <= units.lost[0] and plan.gross_loads[0] * units.loads[0] >= 600 * heavy
+
+
+def test_two_walls_that_all_but_coincide_are_not_said_to_let_the_plate_fall():
+    tables = square(["free"] * 3 + ["simple"], support=[{"path": [[-0.5 + 3e-9, -0.5], [-0.5 + 3e-9, 0.5]]}])
+    with pytest.raises(pb.ProblemError, match="too near to bound"):
+        pb.solve(tables)
