@@ -15,6 +15,8 @@ from meshes.regions import contains
 
 MAX_PIECES = 100_000
 _MAX_COINCIDENCES = 20_000_000
+# Along an arc, closer together towards its ends.
+_STATIONS = 1 / (1 + np.exp(np.sinh(np.linspace(3, -3, 61))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,14 +166,28 @@ def _necks(ends: Array, pieces: Arcs, reach: float) -> tuple[Array, Array]:
         return np.zeros(0), np.zeros((0, 2))
     shared = (ends[arc, :, None] == ends[other, None]).any(axis=2)
     first, last = np.where(shared, [0.25, 0.75], [0.0, 1.0]).T[..., None]
-    arcs, others = pieces[arc], pieces[np.repeat(other, 9)]
-    rows, best = np.arange(len(arcs)), np.full(len(arcs), 0.5)
-    for width in 0.5 / 4.0 ** np.arange(12):
-        t = np.clip(best[:, None] + np.linspace(-width, width, 9), first, last)
-        along, gaps = (values.reshape(-1, 9) for values in others.closest(arcs.at(t).reshape(-1, 2)))
-        # Arcs that run on from each other are nearest at their joint, which is no neck.
-        gaps[shared.any(axis=1)[:, None] & ((along <= 0) | (along >= 1))] = np.inf
+    joined = shared.any(axis=1)
+    # Two conics may come close more than once, and anywhere, so each dip in their gap is searched as well.
+    coarse = _gaps(pieces[arc], pieces[other], joined, np.linspace(0.1, 0.9, 3))
+    pairs = np.flatnonzero(pieces.curved[other] & np.isfinite(coarse).any(axis=1))
+    gaps = _gaps(pieces[arc[pairs]], pieces[other[pairs]], joined[pairs], _STATIONS)
+    before, after = gaps[:, :-2], gaps[:, 2:]
+    pair, dip = np.nonzero((gaps[:, 1:-1] < np.minimum(before, after) - 1e-15) & np.isfinite(before + after))
+    arc, other, joined = (np.append(each, each[pairs[pair]]) for each in (arc, other, joined))
+    first, last = np.vstack([first, _STATIONS[dip, None]]), np.vstack([last, _STATIONS[dip + 2, None]])
+    arcs, others, rows, best = pieces[arc], pieces[other], np.arange(len(arc)), (first + last)[:, 0] / 2
+    for share in 0.5 / 4.0 ** np.arange(12):
+        t = np.clip(best[:, None] + (last - first) * np.linspace(-share, share, 9), first, last)
+        gaps = _gaps(arcs, others, joined, t)
         best = t[rows, gaps.argmin(axis=1)]
         if np.isinf(gaps).all():
             break
     return gaps.min(axis=1), arcs.at(best[:, None])[:, 0]
+
+
+def _gaps(arcs: Arcs, others: Arcs, joined: Array, t: Array) -> Array:
+    """From points on each arc to its other. `joined` ones that run on are nearest at their joint, which is no neck."""
+    count = t.shape[-1]
+    found = others[np.repeat(np.arange(len(others)), count)].closest(arcs.at(t).reshape(-1, 2))
+    along, gaps = (values.reshape(-1, count) for values in found)
+    return np.where(joined[:, None] & ((along <= 0) | (along >= 1)), np.inf, gaps)

@@ -37,10 +37,12 @@ def _on_wall(plan: Plan) -> Array:
 
 
 def at_neck(meshed: MeshedPlan) -> float:
-    """About the least force that bends or twists the finest detail. Where it can shear, its torque goes as its area."""
+    """About the least force that bends or twists the finest detail. Where it can shear, its torque is Q c²/2."""
     plan = meshed.plan
     torques = [
-        each.capacities[-1] * plan.structural_clearance**2 / plan.copies for each in plan.materials if each.thick
+        each.capacities[-1] * plan.structural_clearance**2 / max(plan.copies, 8)
+        for each in plan.materials
+        if each.thick
     ]
     return min([weakest(meshed) * plan.clearance, *torques]) / diameter(meshed)
 

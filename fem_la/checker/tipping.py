@@ -28,7 +28,9 @@ def _supports(meshed: MeshedPlan, at_nodes: Array, at_rim: float = 1.0) -> tuple
     mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
     on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
     under_faces = np.bincount(meshed.face, meshed.bed * mesh.areas)
-    on_edges[:, PUSH] += under_faces[meshed.face[mesh.edges.triangles]].max(axis=1)
+    # A face may be in parts, or run out in a spike, so no point has more than its own triangle's force.
+    beds = np.minimum(under_faces[meshed.face], meshed.bed * mesh.areas / at_rim)
+    on_edges[:, PUSH] += beds[mesh.edges.triangles].max(axis=1)
     places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
     forces = np.concatenate([at_nodes, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
     normals = rightward(arcs.velocity(np.array([0.0, 1.0])))
@@ -161,4 +163,6 @@ class Footing:
         # Each case is set against its own size, and heavy loads that stand on the supports excuse nothing.
         balanced = (motions[idle] @ np.column_stack([live, dead]) <= nothing * gross.clip(max=1)).all() and not doubtful
         require(balanced and not idle.all(), "the plate tips off its supports, or all but does")
-        return most * min(1.0, float(values[~idle].min()))
+        # A support that an idle motion lifts can carry nothing, but an imbalance buys it a force on that lever.
+        lifts = -self._rows[0] @ motions[idle].T
+        return most * min(float(values[~idle].min()), float(lifts[lifts > nothing].min(initial=1.0)))

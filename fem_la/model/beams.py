@@ -139,7 +139,15 @@ def join_beams(cut: Arrangement, strengths: Array, chords: Array, around: Surrou
     deviation = (apart * np.repeat(norm(chords[own]), 2)[i])[straight].max(initial=0)
 
     onward = straight & (_off(ends.angle[i] + np.pi - ends.angle[j]) <= MOST_TURN)
-    bowed = _bowed(cut.nodes[cut.ends[own]], components(len(own), np.column_stack([i, j])[onward] // 2))
+    chain = components(len(own), np.column_stack([i, j])[onward] // 2)
+    bowed = _bowed(cut.nodes[cut.ends[own]], chain)
+    # A short side leaves a wide angle open, which would swing the whole chain to meet its mirror or clamp squarely.
+    swung, sinking = np.zeros(len(built_in)), square & ~np.repeat(around.immovable[around.clamped], 2)[wall]
+    swung[i[straight & ~onward]] = apart[straight & ~onward]
+    swung[end[sinking]] = np.minimum(*askew)[sinking]
+    swung *= np.repeat(np.bincount(chain, norm(cut.pieces.chord[own]))[chain], 2)
+    if swung.max() > max(4 * TOLERANCE, bowed[0]):
+        bowed = float(swung.max()), cut.nodes[ends.node[np.argmax(swung)]]
 
     same = straight
     if wedge:

@@ -147,8 +147,8 @@ class _Draughtsman:
         )
         if beams.bowed[0] > _MOST_TIDIED:
             raise ProblemError(
-                f"A beam is {beams.bowed[0] * units.length:.2g} from straight at {units.place(beams.bowed[1])}, in "
-                "turns too slight to be hinges; give it as one straight line."
+                f"A beam is {beams.bowed[0] * units.length:.2g} from straight or square at "
+                f"{units.place(beams.bowed[1])}, in turns too slight to be hinges; give it as one straight line."
             )
         if self.wedge:
             # Each copy of the wedge takes an equal share of what lies on its rim.

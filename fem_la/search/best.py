@@ -7,6 +7,9 @@ from typing import Any
 from fem_la.checker.bracket import SMALL_PART, Bracket, KinematicProof, StaticProof
 from fem_la.errors import CROSSED, CheckError
 
+# A bracket this close, for the plate as stated, is never given up for a closer estimate.
+_CLOSE = 0.01
+
 
 def with_mechanism(best: Bracket, kinematic: KinematicProof, on_dead_load: bool) -> Bracket:
     def rank(proof: KinematicProof) -> tuple[float, float]:
@@ -25,6 +28,8 @@ def with_mechanism(best: Bracket, kinematic: KinematicProof, on_dead_load: bool)
 
 
 def with_fields(best: Bracket, static: StaticProof | None, standing: StaticProof | None) -> Bracket:
+    if not best.raised and best.gap is not None and best.gap <= _CLOSE:
+        static, standing = (None if proof and proof.safe.raised else proof for proof in (static, standing))
     if standing and standing.safe.dead > best.dead_lower:
         best = _allowed(best, standing=standing) or best
     better = _allowed(best, static=static) if static else None

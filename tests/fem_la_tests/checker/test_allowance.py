@@ -137,3 +137,16 @@ def test_a_slender_triangle_pays_for_its_rounding(height, refused):
     plain, slender = (kinematic_proof(each).balance for each in (meshed, onto_mesh(meshed.plan, split)))
     assert slender.margin > 10 * plain.margin
     assert meshed.plan.units.load_factor(slender.live_factor) >= 24
+
+
+def test_a_close_bracket_for_the_plate_as_stated_is_not_given_up_for_an_estimate():
+    tables = square(material=JOHANSEN | {"m_hogging": 0})
+    loose, close = (
+        pb.solve(tables, gap=gap, max_elements=size)._run.bracket for gap, size in ((0.01, 40), (1e-4, 400))
+    )
+    estimate = StaticProof(close.static.meshed, close.static.moments, raising=True)
+    assert (
+        not loose.raised and loose.gap < 0.01 and estimate.safe.raised and estimate.safe.live > loose.static.safe.live
+    )
+    assert with_fields(loose, estimate, None) is loose
+    assert with_fields(replace(loose, static=None), estimate, None).raised

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from plates import JOHANSEN, box, force, meshed_plan_of
+from plates import JOHANSEN, box, force, meshed_plan_of, plan_of, square
+from scipy.optimize import brentq
 
 import platebound as pb
 from fem_la.checker.necks import for_necks
@@ -85,3 +86,34 @@ def test_a_small_remnant_of_a_large_outline_is_felt_on_the_outlines_levers():
     }
     meshed = meshed_plan_of(tables)
     assert for_necks(meshed, 1e-9) >= 0.999e-9 * meshed.plan.units.length
+
+
+def test_a_prop_just_off_the_line_of_tipping_is_felt_on_its_lever():
+    props = [{"at": [side, 0], "capacity": 1} for side in (-0.5, 0.5)] + [{"at": [0, y]} for y in (1e-6, 0.5)]
+    tables = square("free", load=[force(1, -0.25, 0), force(1, 0.25, 0)], zone=[box(1, 1, rigid=True)])
+    assert felt(tables | {"support": [prop | {"kind": "resting"} for prop in props]}) < 2e-6
+
+
+def test_a_far_pad_of_bed_has_only_its_own_force():
+    side = 4e-6
+    pad = [[2 - side, 0.5], [2, 0.5], [2, 0.5 + side], [2 - side, 0.5 + side]]
+    zone = {"shape": "region", "loops": [[[0, 0], [1, 0], [1, 1], [0, 1]], pad], "bed": 1}
+    tables = square(load=[force(1, 1 + 1e-5, 0.5)], zone=[zone]) | {"plate": box(2, 1, (1, 0.5), edge="free")}
+    assert felt(tables) < 2 * side**2
+
+
+def test_a_neck_near_the_common_end_of_two_conics_is_found():
+    """The upper one leaves the tip at an angle, and comes back to within 1e-8 of the parabola at x = 0.1."""
+
+    def upper(x):
+        # In the pencil of the parabola y = x²/5 and two lines: x = 0, and one just below its tangent at 0.1.
+        tangent = x * x / 5 - (0.04 * x - 0.002) + 1e-6
+        return x * x / 5 + 0.1 * x * tangent / (1 - 0.1 * x)
+
+    slope = [upper(x + 1e-30j).imag / 1e-30 for x in (0, 1)]
+    x = (upper(1) - slope[1]) / (slope[0] - slope[1])
+    control, middle = np.array([x, slope[0] * x]), np.array([0.5, upper(1) / 2])
+    share = brentq(lambda s: (at := middle + s * (control - middle))[1] - upper(at[0]), 0, 1, xtol=1e-16)
+    points = [[0, 0, 0.5, 0, 1], [1, 0.2], [1, upper(1), *control.tolist(), share / (1 - share)]]
+    plan = plan_of(square() | {"plate": {"shape": "polygon", "points": points, "edge": ["free", "clamped", "free"]}})
+    assert plan.clearance * plan.units.length == pytest.approx(1e-8, rel=0.05)

@@ -56,3 +56,15 @@ def test_a_beam_cannot_end_where_the_plate_would_overlap_its_image():
     tables["plate"]["edge"][-1] = "free"
     with pytest.raises(pb.ProblemError, match="where a symmetry edge meets the next side at 216°"):
         pb.solve(tables)
+
+
+@pytest.mark.parametrize("root", ["symmetry", {"kind": "clamped", "capacity": 1000}])
+def test_a_short_side_does_not_swing_a_beam_square(root):
+    tables = {
+        "plate": box(1, 1, edge=["free", "simple", "free", root]),
+        "material": {"criterion": "johansen", "m": 1},
+        "beam": [{"path": [[-0.5, 0], [-0.498, 8e-10], [0.5, 4e-7]], "m": 5}],
+        "load": [{"pressure": 1}],
+    }
+    with pytest.raises(pb.ProblemError, match="from straight or square"):
+        pb.solve(tables)
