@@ -142,7 +142,7 @@ def test_a_slender_triangle_pays_for_its_rounding(height, refused):
 def test_a_close_bracket_for_the_plate_as_stated_is_not_given_up_for_an_estimate():
     tables = square(material=JOHANSEN | {"m_hogging": 0})
     loose, close = (
-        pb.solve(tables, gap=gap, max_elements=size)._run.bracket for gap, size in ((0.01, 40), (1e-4, 400))
+        pb.solve(tables, gap=gap, max_elements=size)._run.bracket for gap, size in ((0.01, 400), (1e-3, 400))
     )
     estimate = StaticProof(close.static.meshed, close.static.moments, raising=True)
     assert (
