@@ -28,8 +28,10 @@ def _supports(meshed: MeshedPlan, at_nodes: Array, at_rim: float = 1.0) -> tuple
     mesh, arcs, columns = meshed.mesh, meshed.mesh.edge_arcs, meshed.plan.footprints
     on_edges = meshed.limits * np.append(norm(meshed.plan.skeleton.pieces.chord), 0.0)[meshed.piece, None]
     under_faces = np.bincount(meshed.face, meshed.bed * mesh.areas)
-    # A face may be in parts, or run out in a spike, so no point has more than its own triangle's force.
-    beds = np.minimum(under_faces[meshed.face], meshed.bed * mesh.areas / at_rim)
+    beds = under_faces[meshed.face]
+    if at_rim < 1:
+        # A face may be in parts, or run out in a spike, so no point has more than its own triangle's force.
+        beds = np.minimum(beds, meshed.bed * mesh.areas / at_rim)
     on_edges[:, PUSH] += beds[mesh.edges.triangles].max(axis=1)
     places = np.concatenate([mesh.nodes, columns.centroids, arcs.control, arcs.start, arcs.end])
     forces = np.concatenate([at_nodes, columns.limits[:, :MOMENT], *[at_rim * on_edges[:, :MOMENT]] * 3])
